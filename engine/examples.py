@@ -1,0 +1,44 @@
+"""The examples that ship with the program. Listing them imports no model."""
+
+import json
+from dataclasses import dataclass
+from importlib.resources import files
+
+from engine.registry import KINDS
+
+_FOLDER = files("resources") / "examples"
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    model: str
+    title: str
+    description: str
+
+    @property
+    def published(self) -> bool:
+        """A set-up from the literature, as opposed to an invented story."""
+        return self.name.startswith("published_")
+
+    def content(self) -> bytes:
+        return (_FOLDER / f"{self.name}.refugia").read_bytes()
+
+    def picture(self) -> bytes:
+        """A PNG, or nothing if it has not been made yet."""
+        file = _FOLDER / "pictures" / f"{self.name}.png"
+        return file.read_bytes() if file.is_file() else b""
+
+
+def examples() -> list[Example]:
+    """Stories first, then in the order of the kinds of study."""
+    found = []
+    for file in _FOLDER.iterdir():
+        if file.name.endswith(".refugia"):
+            data = json.loads(file.read_bytes())
+            found.append(Example(file.name.removesuffix(".refugia"), data["model"], data["title"], data["description"]))
+    return sorted(found, key=lambda example: (example.published, list(KINDS).index(example.model), example.name))
+
+
+def example_named(name: str) -> Example:
+    return next(example for example in examples() if example.name == name)

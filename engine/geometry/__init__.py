@@ -1,0 +1,1 @@
+"""Shapes on the study's plane, in km."""

@@ -1,0 +1,1 @@
+"""Results as plain data that the window, the reports and the command line all show alike."""

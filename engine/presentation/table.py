@@ -1,0 +1,52 @@
+"""A table as plain data."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from engine.numbers import UNDEFINED, format_number, format_percent
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    label: str
+    values: Sequence[Any] | Any  # text, numbers, booleans or None; a list or an array
+    unit: str = ""
+    percent: bool = False
+    digits: int = 3
+    help: str = ""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def numeric(self) -> bool:
+        first = next((value for value in map(self.value, range(len(self.values))) if value is not None), 0.0)
+        return not isinstance(first, str | bool)
+
+    def value(self, row: int) -> str | float | bool | None:
+        """The cell as a built-in type, with None for an undefined number."""
+        value = self.values[row]
+        value = value.item() if hasattr(value, "item") else value
+        return None if isinstance(value, float) and math.isnan(value) else value
+
+    def text(self, row: int) -> str:
+        value = self.value(row)
+        if value is None or isinstance(value, str):
+            return UNDEFINED if value is None else value
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return format_percent(value) if self.percent else format_number(value, self.digits)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    caption: str = ""
+
+    @property
+    def row_count(self) -> int:
+        return len(self.columns[0].values) if self.columns else 0

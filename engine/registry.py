@@ -1,0 +1,32 @@
+"""The kinds of study. A model is imported on first use, so that the gallery opens without any."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from engine.errors import UserError
+
+if TYPE_CHECKING:
+    from engine.model import Model
+
+
+class Kind(NamedTuple):
+    title: str
+    question: str
+    package: str
+
+
+# The model is `engine.<package>.model.MODEL`, and its view is `ui.studies.<name>.view.View`.
+KINDS = {
+    "patch_network": Kind("Patch landscape", "Will it persist, and which patches matter?", "patch_network"),
+    "reserve_coast": Kind("Coast of reserves", "What do reserves do to stock and catch?", "stages.coast"),
+    "reserve_map": Kind("Reserves on a map", "Where should the reserve go?", "stages.map"),
+    "size_and_spread": Kind("Size and spread", "How big must a patch be? How fast is the spread?", "stages.spread"),
+    "occupancy_age": Kind("Occupancy age", "Does the time since colonisation matter?", "ages.occupancy"),
+    "disperser_pool": Kind("Tipping points", "Is there a point of no return?", "ages.pool"),
+}
+
+
+def model_for(name: str) -> "Model[Any, Any]":
+    if name not in KINDS:
+        raise UserError(f"model must be one of {', '.join(KINDS)}, not “{name}”")
+    return import_module(f"engine.{KINDS[name].package}.model").MODEL

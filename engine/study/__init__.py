@@ -1,0 +1,1 @@
+"""The study document: what it holds, its scenarios, and its file."""

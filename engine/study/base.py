@@ -1,0 +1,49 @@
+"""What every study holds, whatever its model."""
+
+from typing import Any, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from engine.parameters import Frozen, Parameter, Switch, declared
+from engine.study.backdrop import Backdrop
+from engine.study.decision import Decision
+from engine.study.georeference import Projection
+from engine.validation import require_unique
+
+FORMAT = 1
+BASELINE = "Baseline"
+
+
+class Scenario(Frozen):
+    """A variant of the baseline. Whatever it does not change follows the baseline."""
+
+    name: str = Field(min_length=1)
+    changes: dict[str, Any] = Field(default_factory=dict)  # by path: "patches", "parameters.reserve.maturation"
+
+
+class Study(Frozen):
+    """A model's study narrows `model` and `parameters`, and adds its geometry."""
+
+    # The keys, besides the parameters, in which a scenario may differ from the baseline.
+    geometry_keys: ClassVar[tuple[str, ...]] = ()
+
+    format: Literal[1] = 1
+    model: str
+    title: str = ""  # the question that the study answers
+    description: str = ""
+    illustrative: Switch = False  # the parameters are not measurements of a real species
+    opens_on: str = ""  # the key of the page in view when the study opens
+    parameters: Frozen
+    projection: Projection | None = None
+    backdrop: Backdrop | None = None
+    scenarios: tuple[Scenario, ...] = ()
+    decision: Decision = Decision()
+
+    @classmethod
+    def declared_parameters(cls) -> tuple[Parameter, ...]:
+        return declared(cls, "parameters")
+
+    @model_validator(mode="after")
+    def _scenario_names_differ(self) -> Self:
+        require_unique([BASELINE, *(scenario.name for scenario in self.scenarios)], "scenario name")
+        return self

@@ -1,0 +1,1 @@
+"""Examples, icons, help pages and templates, read through `importlib.resources`."""
