@@ -1,0 +1,1 @@
+"""Juveniles and adults that move through patchy habitat (Alqawasmeh 2017)."""

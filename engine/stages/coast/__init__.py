@@ -1,0 +1,1 @@
+"""Reserves along a straight coast."""

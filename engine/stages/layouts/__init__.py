@@ -1,0 +1,1 @@
+"""The search for reserve layouts that trade yield against stock."""

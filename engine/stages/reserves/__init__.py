@@ -1,0 +1,1 @@
+"""What a coast of reserves and a map of reserves share."""
