@@ -1,0 +1,45 @@
+"""What a study keeps for the search for layouts."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from engine.geometry.outline import Outline
+from engine.parameters import Count, Frozen, Number, parameter
+
+
+def _share_parameter() -> Any:
+    return parameter(
+        "Share to protect",
+        default=0.3,
+        gt=0,
+        lt=1,
+        typical=(0.05, 0.6),
+        help="Every suggested layout closes this share to fishing: 0.3 is 30%.",
+    )
+
+
+class CoastSearch(Frozen):
+    share: Number = _share_parameter()
+    least_size: Number = parameter(
+        "Shortest reserve", unit="km", default=0.5, gt=0, help="No suggested reserve is shorter than this."
+    )
+
+
+class MapSearch(Frozen):
+    share: Number = _share_parameter()
+    least_size: Number = parameter(
+        "Smallest reserve", unit="km²", default=0.0, ge=0, help="No suggested reserve is smaller than this."
+    )
+    tries: Count = parameter(
+        "Layouts to try", default=150, ge=10, le=5000, help="More take longer, and may find better layouts."
+    )
+    seed: Count = parameter("Random seed", default=1, ge=0, help="The same seed repeats the same search.")
+
+
+class Lock(Frozen):
+    """An area that every suggested layout protects ("in") or leaves open ("out"). It does not affect the stock."""
+
+    id: str = Field(min_length=1)
+    rule: Literal["in", "out"]
+    shape: Outline
