@@ -1,0 +1,1 @@
+"""Planners' files, in and out: tables, GIS layers, habitat rasters and Conefor networks."""

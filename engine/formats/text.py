@@ -1,0 +1,87 @@
+"""Bytes to text, in whichever encoding a spreadsheet or editor chose."""
+
+import codecs
+import re
+
+from engine.errors import UserError
+from engine.formats.questions import Question
+
+ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "cp1252": "Western European (Windows)",
+    "mac_roman": "Western European (Mac)",
+    "cp850": "Western European (DOS)",
+    "cp1250": "Central European (Windows)",
+    "cp1251": "Cyrillic (Windows)",
+    "cp1253": "Greek (Windows)",
+    "cp1254": "Turkish (Windows)",
+    "cp1257": "Baltic (Windows)",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Simplified Chinese (GB)",
+    "big5": "Traditional Chinese (Big5)",
+    "cp949": "Korean (Windows)",
+}
+# UTF-32's marks begin with UTF-16's, so they come first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_SAMPLE = 100_000
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+# What Western text never holds: a run of accented letters, or a sign or an accented capital inside a word.
+_GARBLED = re.compile(r"[^\x00-\x7f\s]{3}|[a-z][ŠŒŽŸÀ-Þ]|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡-¬¯±³µ¶¸-¿]+[a-z]")
+
+
+def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
+    """The text, and a note for the user if its encoding had to be guessed."""
+    certain = encoding or _unicode_encoding(content)
+    chosen = certain or _code_page(content)
+    try:
+        text = content.decode(chosen).replace("\ufeff", "").rstrip("\x00\x1a")
+    except LookupError:
+        raise Question(f"“{encoding}” is not a known text encoding.", "encoding") from None
+    except UnicodeError:
+        raise Question(f"The file is not {ENCODINGS.get(chosen, chosen)} text, or is cut short.", "encoding") from None
+    if _CONTROL.search(text, 0, _SAMPLE):
+        raise UserError("This is not a text table: it holds binary data.")
+    accented = None if certain else re.search(r"[^\x00-\x7f]", text)
+    if not accented:
+        return text, ""
+    around = text[max(accented.start() - 20, 0) : accented.end() + 20]
+    word = next(word for word in re.split(r'[,;|" \t\r\n]', around) if not word.isascii())
+    return text, f"The text was read as {ENCODINGS[chosen]}. If “{word}” looks wrong, choose another encoding."
+
+
+def _unicode_encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:2000]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8" if _decoded(content, "utf-8") is not None else ""
+
+
+def _code_page(content: bytes) -> str:
+    """Statistics misjudge the few accents of a short table, so the commonest code page has the first chance."""
+    western = _decoded(content, "cp1252")
+    if western is not None and not _GARBLED.search(western):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(word for word in re.split(rb"[,;\t\r\n]", content[: 10 * _SAMPLE]) if not word.isascii())
+    matches = from_bytes(words[:_SAMPLE], cp_isolation=list(ENCODINGS)[1:])
+    likely = (name for match in matches for name in ENCODINGS if name in match.could_be_from_charset)
+    fallback = "cp1252" if western is not None else "mac_roman"
+    return next((name for name in likely if _decoded(content, name) is not None), fallback)
+
+
+def _decoded(content: bytes, encoding: str) -> str | None:
+    try:
+        return content.decode(encoding)
+    except UnicodeError:
+        return None
