@@ -1,0 +1,1 @@
+"""What works on any model: comparing scenarios, sweeps, uncertainty, and the content of reports."""

@@ -1,0 +1,51 @@
+"""The result on which scenarios are judged."""
+
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Booleans, Floats
+from engine.errors import UserError
+from engine.model import Model
+from engine.presentation.summary import Output
+from engine.registry import model_for
+from engine.study.base import Study
+
+# Closer than this, two results differ only by the solver's rounding.
+_TIE = 1e-6
+
+
+def output_named(model: Model[Any, Any], key: str) -> Output:
+    for output in model.outputs:
+        if output.key == key:
+            return output
+    raise UserError(f"“{key}” is not a result. They are {', '.join(output.key for output in model.outputs)}.")
+
+
+def goal_of(study: Study) -> Output:
+    model = model_for(study.model)
+    if study.decision.goal:
+        return output_named(model, study.decision.goal)
+    return next((output for output in model.outputs if output.better), model.outputs[0])
+
+
+def at_least_as_good(output: Output, values: Floats, other: Floats) -> Booleans:
+    """An undefined result is worse than any other."""
+    sign = -1 if output.better == "lower" else 1
+    close = sign * (values - other) >= -_TIE * np.maximum(np.abs(values), np.abs(other))
+    return close | (np.isnan(other) & ~np.isnan(values))
+
+
+def best(output: Output, values: Floats) -> Booleans:
+    """Which of `values[scenario, ...]` are the best or tie with it."""
+    top = (np.fmin if output.better == "lower" else np.fmax).reduce(values, axis=0)
+    return at_least_as_good(output, values, top)
+
+
+def in_sentence(label: str) -> str:
+    """A label without its capital, unless it starts with a symbol such as R₀."""
+    return label[0].lower() + label[1:] if label[1:2].islower() else label
+
+
+def listed(items: list[str]) -> str:
+    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)

@@ -1,0 +1,119 @@
+"""A lever is one number that an analysis can move: a parameter, the same one in every habitat, or a curve's height.
+
+A lever's value is that of its first parameter in the baseline. Any other value that it moves, in another habitat or
+in a scenario, keeps its relation to that one. So "half the harvest" stays half, however hard the baseline is fished.
+"""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from engine.errors import UserError
+from engine.parameters import Parameter
+from engine.presentation.chart import Axis
+from engine.study.base import Study
+from engine.study.decision import TOGETHER
+
+
+@dataclass(frozen=True)
+class Lever:
+    name: str
+    label: str
+    unit: str
+    paths: tuple[str, ...]
+    value: float
+    minimum: float | None
+    maximum: float | None
+    typical: tuple[float, float] | None
+    log: bool
+    whole: bool
+    multiplies: bool  # it is a factor on what the study holds, and so its own value is 1
+    active: bool  # false while another setting leaves it without effect
+
+    def axis(self, log: bool = False) -> Axis:
+        return Axis(self.label, self.unit, log=log)
+
+    def changes(self, study: Study, value: float) -> dict[str, Any]:
+        """The values, by path, that `study` takes when the lever is at `value`."""
+        return {path: self._moved(study.value_at(path), value) for path in self.paths}
+
+    def _moved(self, own: Any, value: float) -> Any:
+        if _is_curve(own):
+            return tuple((x, self._moved(height, value)) for x, height in own)
+        if own is None:
+            return None
+        moved = own * value if self.multiplies else self._in_step(own, value)
+        return round(moved) if self.whole else float(moved)
+
+    def _in_step(self, own: float, value: float) -> float:
+        """Keeps the ratio of rates, the odds ratio of shares, and the difference of anything else."""
+        low, high = self.minimum, self.maximum
+        if own == self.value:
+            return value
+        if low is not None and high is not None and low < self.value < high and low < value < high:
+            odds = (value - low) / (high - value) * (high - self.value) / (self.value - low)
+            return low + (high - low) * odds * (own - low) / (odds * (own - low) + high - own)
+        if low is not None and low >= 0 and high is None and self.value > 0:
+            return own * value / self.value
+        return own + value - self.value
+
+
+def levers(study: Study) -> list[Lever]:
+    """In the order of the form, with each lever on several habitats before its first member."""
+    usable = [p for p in study.declared_parameters() if _is_movable(p, study.value_at(p.path))]
+    found = []
+    for parameter in usable:
+        leaf = _leaf(parameter)
+        namesakes = [other for other in usable if other.group and _leaf(other) == leaf]
+        if len(namesakes) > 1 and namesakes[0] is parameter:
+            where = "both habitats" if len(namesakes) == 2 else "all habitats"
+            found.append(_lever(study, TOGETHER + leaf, f"{parameter.label} ({where})", namesakes))
+        found.append(_lever(study, parameter.name, parameter.full_label, [parameter]))
+    return found
+
+
+def lever_named(study: Study, name: str) -> Lever:
+    known = {lever.name: lever for lever in levers(study)}
+    if name in known:
+        return known[name]
+    close = difflib.get_close_matches(name, known)
+    raise UserError(f"“{name}” is not a parameter with a number to vary." + (f" Try {close[0]}." if close else ""))
+
+
+def moved(study: Study, moving: Sequence[Lever], values: Sequence[float]) -> Study:
+    """Raises `UserError` if the values are not allowed."""
+    changes: dict[str, Any] = {}
+    for lever, value in zip(moving, values, strict=True):
+        changes |= lever.changes(study, value)
+    return study.with_values(changes)
+
+
+def require_apart(moving: Sequence[Lever]) -> None:
+    for index, lever in enumerate(moving):
+        for other in moving[:index]:
+            if set(lever.paths) & set(other.paths):
+                raise UserError(f"“{other.label}” and “{lever.label}” move the same parameter. Keep one of them.")
+
+
+def _lever(study: Study, name: str, label: str, members: Sequence[Parameter]) -> Lever:
+    first, values = members[0], [study.value_at(member.path) for member in members]
+    paths, active = tuple(member.path for member in members), any(member.applies_to(study) for member in members)
+    # Rates that differ between habitats have no one value to put on an axis.
+    unequal_rates = len(set(values)) > 1 and first.minimum == 0 and first.maximum is None
+    if unequal_rates or any(map(_is_curve, values)):
+        return Lever(name, label, "× present", paths, 1.0, 0.0, None, (0.1, 10.0), True, False, True, active)
+    limits = (first.minimum, first.maximum, first.typical, first.log)
+    return Lever(name, label, first.unit, paths, values[0], *limits, first.kind == "count", False, active)
+
+
+def _leaf(parameter: Parameter) -> str:
+    return parameter.path.rpartition(".")[2]
+
+
+def _is_curve(value: Any) -> bool:
+    return isinstance(value, tuple) and bool(value) and all(isinstance(p, tuple) and len(p) == 2 for p in value)
+
+
+def _is_movable(parameter: Parameter, value: Any) -> bool:
+    return parameter.kind not in ("switch", "choice") and (type(value) in (int, float) or _is_curve(value))

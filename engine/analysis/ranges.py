@@ -1,0 +1,63 @@
+"""Parameters that are known only to within a range."""
+
+from engine.analysis.levers import Lever, lever_named, levers, moved, require_apart
+from engine.errors import UserError
+from engine.numbers import format_number
+from engine.study.base import Study
+from engine.study.decision import Range
+
+
+def limits(given: Range, lever: Lever) -> tuple[float, float]:
+    if given.low is not None and given.high is not None:
+        return given.low, given.high
+    assert given.factor is not None
+    if lever.value <= 0:
+        raise UserError(f"{lever.label} is {format_number(lever.value)}, so give it two limits and not a factor.")
+    return lever.value / given.factor, lever.value * given.factor
+
+
+def require_allowed(study: Study, lever: Lever, *values: float) -> None:
+    for value in values:
+        try:
+            moved(study, [lever], [value])
+        except UserError as error:
+            cause = str(error).splitlines()[0].removeprefix(lever.paths[0]).removeprefix("parameters").strip(" .:")
+            raise UserError(f"{lever.label} cannot be {format_number(value)}: {cause}.") from None
+
+
+def with_ranges(study: Study, ranges: list[Range]) -> Study:
+    """Raises `UserError` for a range that leaves what its parameter allows."""
+    moving = [lever_named(study, given.parameter) for given in ranges]
+    require_apart(moving)
+    for given, lever in zip(ranges, moving, strict=True):
+        if given not in study.decision.ranges:
+            require_allowed(study, lever, *limits(given, lever))
+    return study.model_copy(update={"decision": study.decision.changed(ranges=ranges)})
+
+
+def usual_range(lever: Lever) -> Range:
+    """A first guess for the user to edit: a factor of two where that is allowed."""
+    low = lever.minimum if lever.minimum is not None else lever.value - 1
+    high = lever.maximum if lever.maximum is not None else (lever.typical or (0, lever.value + 1))[1]
+    if lever.value > 0 and lever.maximum is None and lever.value / 2 > low:
+        return Range(parameter=lever.name, factor=2)
+    high = max(high, lever.value)
+    return Range(parameter=lever.name, low=(3 * lever.value + low) / 4, high=(3 * lever.value + high) / 4)
+
+
+def range_in_words(given: Range) -> str:
+    if given.factor is not None:
+        return f"within a factor of {format_number(given.factor)}"
+    return f"{format_number(given.low)} to {format_number(given.high)}"
+
+
+def range_notes(study: Study) -> dict[str, str]:
+    """A short note, by path, for each parameter that has a range."""
+    if not study.decision.ranges:
+        return {}
+    known, notes = {lever.name: lever for lever in levers(study)}, {}
+    for given in study.decision.ranges:
+        if lever := known.get(given.parameter):
+            between = ("× " if lever.multiplies else "") + range_in_words(given)
+            notes |= dict.fromkeys(lever.paths, f"×/÷ {format_number(given.factor)}" if given.factor else between)
+    return notes

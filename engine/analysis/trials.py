@@ -1,0 +1,124 @@
+"""Solves every scenario at every setting of some levers. Sweeps, rankings and uncertainty are all this."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.analysis.levers import Lever, moved, require_apart
+from engine.analysis.workers import spread
+from engine.arrays import Booleans, Floats, Integers
+from engine.errors import NotConverged, UserError
+from engine.model import Model
+from engine.numbers import counted
+from engine.progress import Progress
+from engine.registry import model_for
+from engine.study.base import Study
+from engine.study.decision import Decision
+
+_PUBLISH_EVERY = 0.2  # seconds
+
+
+class Status(IntEnum):
+    WAITING = 0
+    SOLVED = 1
+    INVALID = 2
+    NOT_CONVERGED = 3
+
+
+class Outcome(NamedTuple):
+    status: Status
+    values: tuple[float | None, ...] = ()
+    reason: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    model: Model[Any, Any]
+    scenarios: tuple[str, ...]
+    levers: tuple[Lever, ...]
+    points: Floats  # [point, lever]
+    values: Floats  # [scenario, point, output]; NaN where undefined or unsolved
+    status: Integers  # [scenario, point]
+    reasons: dict[Status, tuple[int, str]] = field(default_factory=dict)  # the first failure of each kind
+
+    def of(self, key: str) -> Floats:
+        """One output, as [scenario, point]."""
+        return self.values[:, :, [output.key for output in self.model.outputs].index(key)]
+
+    @property
+    def solved(self) -> Booleans:
+        return self.status == Status.SOLVED
+
+    @property
+    def persists(self) -> Booleans:
+        key, level = self.model.persists_above
+        return self.of(key) > level
+
+    def failures(self, noun: str) -> str:
+        """States how many points failed in any scenario, and why. Empty if none did."""
+        sentences = []
+        for status, what in ((Status.INVALID, "could not be run"), (Status.NOT_CONVERGED, "did not converge")):
+            if count := int((self.status == status).any(axis=0).sum()):
+                reason = self.reasons[status][1].rstrip(".")
+                sentences.append(f"{count:,} of {counted(len(self.points), noun)} {what} (the first: {reason}).")
+        return " ".join(sentences)
+
+
+@dataclass(frozen=True, eq=False)
+class _Task:
+    """Sent to worker processes. Trials are numbered point by point, so that the scenarios advance together."""
+
+    variants: tuple[Study, ...]
+    levers: tuple[Lever, ...]
+    points: Floats
+
+    def __call__(self, index: int, progress: Progress) -> Outcome:
+        point, scenario = divmod(index, len(self.variants))
+        model = model_for(self.variants[scenario].model)
+        try:
+            study = moved(self.variants[scenario], self.levers, self.points[point].tolist())
+            measures = model.measure(study, progress)
+        except UserError as error:
+            return Outcome(Status.INVALID, reason=str(error).splitlines()[0].removeprefix("parameters."))
+        except (NotConverged, ArithmeticError, np.linalg.LinAlgError) as error:
+            return Outcome(Status.NOT_CONVERGED, reason=str(error))
+        return Outcome(Status.SOLVED, tuple(measures.get(output.key) for output in model.outputs))
+
+
+def run_trials(variants: Mapping[str, Study], moving: Sequence[Lever], points: Floats, progress: Progress) -> Trials:
+    """Publishes the trials so far as partial results."""
+    require_apart(moving)
+    studies = tuple(v.model_copy(update={"decision": Decision(), "backdrop": None}) for v in variants.values())
+    model, shape = model_for(studies[0].model), (len(studies), len(points))
+    blank = np.full((*shape, len(model.outputs)), np.nan)
+    trials = Trials(model, tuple(variants), tuple(moving), points, blank, np.zeros(shape, np.int64))
+    spread(_Task(studies, trials.levers, points), trials.status.size, _recorder(trials, progress), progress.quiet())
+    return trials
+
+
+def _recorder(trials: Trials, progress: Progress) -> Callable[[int, Outcome], None]:
+    done, published = 0, time.monotonic()
+
+    def record(index: int, outcome: Outcome) -> None:
+        nonlocal done, published
+        point, scenario = divmod(index, len(trials.scenarios))
+        trials.status[scenario, point] = outcome.status
+        if outcome.status == Status.SOLVED:
+            values = np.array(outcome.values, dtype=float)
+            trials.values[scenario, point] = np.where(np.isfinite(values), values, np.nan)
+        else:
+            failure = (index, outcome.reason)
+            trials.reasons[outcome.status] = min(failure, trials.reasons.get(outcome.status, failure))
+        done += 1
+        if time.monotonic() - published > _PUBLISH_EVERY:
+            progress.step(done / trials.status.size, f"{done:,} of {trials.status.size:,} runs")
+            progress.partial(
+                replace(trials, values=trials.values.copy(), status=trials.status.copy(), reasons=dict(trials.reasons))
+            )
+            published = time.monotonic()
+
+    return record

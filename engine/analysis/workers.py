@@ -1,0 +1,156 @@
+"""Spreads many small tasks over the cores, in processes, since much of a model's time holds the GIL.
+
+The calling thread works too, so nothing waits for a process to start, and short jobs start none. Whatever a lost
+worker held is done again by the caller, where an error can surface. No thread is started: an idle worker ends by
+itself after a minute, or as soon as the program does.
+"""
+
+import multiprocessing
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from multiprocessing.connection import wait
+from typing import Any, TypeVar
+
+from engine.parallel import limited_threads, thread_count
+from engine.progress import Progress
+
+Value = TypeVar("Value")
+Task = Callable[[int, Progress], Value]
+
+_MOST_WORKERS = 7  # each holds its own copy of the libraries, about 200 MB
+_WORTH_STARTING = 2.0  # seconds of work left
+_WORTH_WAKING = 0.1
+_BATCH_SECONDS = 0.05
+_LARGEST_BATCH = 64  # its results must fit in a pipe's buffer
+_IDLE_SECONDS = 60.0
+
+_idle: list["_Worker"] = []
+_lock = threading.Lock()
+
+
+def spread(task: Task[Value], count: int, record: Callable[[int, Value], None], progress: Progress) -> None:
+    """Call `record(index, task(index, progress))` for each index below `count`, in any order, in this thread."""
+    waiting, crew, times = deque(range(count)), list[_Worker](), deque[float](maxlen=32)
+    with ExitStack() as cleanup:
+        cleanup.callback(_release, crew)
+        while waiting or any(worker.batches for worker in crew):
+            progress.check()
+            if waiting:
+                index, start = waiting.popleft(), time.perf_counter()
+                record(index, task(index, progress))
+                times.append(time.perf_counter() - start)
+            else:
+                wait([worker.pipe for worker in crew if worker.batches], timeout=0.05)
+            # The median, since the first task may include compiling.
+            each = max(sorted(times)[(len(times) - 1) // 2], 1e-6)
+            if not crew and len(times) > 1 and _hire(crew, each * len(waiting)):
+                cleanup.enter_context(limited_threads(1))
+                cleanup.enter_context(_one_blas_thread())
+            for worker in crew:
+                worker.exchange(task, waiting, record, _batch_size(each, len(waiting), len(crew)), len(crew))
+
+
+def stop_workers() -> None:
+    """End the idle workers now."""
+    with _lock:
+        while _idle:
+            _idle.pop().stop()
+
+
+def _batch_size(each: float, left: int, workers: int) -> int:
+    """Smaller towards the end, so that all finish together."""
+    return max(1, min(round(_BATCH_SECONDS / each), _LARGEST_BATCH, left // (3 * (workers + 1))))
+
+
+def _hire(crew: list["_Worker"], seconds_left: float) -> bool:
+    wanted = min(thread_count() - 1, _MOST_WORKERS)
+    with _lock:
+        while _idle and len(crew) < wanted and seconds_left > _WORTH_WAKING:
+            worker = _idle.pop()
+            if worker.process.is_alive():
+                crew.append(worker)
+            else:
+                worker.stop()
+    with suppress(OSError):  # without processes the work is only slower
+        while len(crew) < wanted and seconds_left > _WORTH_STARTING:
+            crew.append(_Worker())
+    return bool(crew)
+
+
+def _release(crew: list["_Worker"]) -> None:
+    for worker in crew:
+        if worker.batches or worker.pipe.closed:
+            worker.stop()
+        else:
+            worker.task = None
+            with _lock:
+                _idle.append(worker)
+
+
+class _Worker:
+    """Is sent a task and then lists of indices. It answers once when it has started, and then once for each list."""
+
+    def __init__(self) -> None:
+        # Forking a program that has threads can deadlock.
+        context = multiprocessing.get_context("spawn")
+        self.pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(far_end,), name="refugia-worker", daemon=True)
+        self.process.start()
+        far_end.close()
+        self.started = False
+        self.task: Task[Any] | None = None
+        self.batches: deque[list[int]] = deque()
+
+    def exchange(
+        self, task: Task[Value], waiting: deque[int], record: Callable[[int, Value], None], size: int, crew: int
+    ) -> None:
+        """Take its results, and keep it a batch ahead so that it never waits for the caller."""
+        if self.pipe.closed:
+            return
+        results: list[tuple[int, Value]] = []
+        try:
+            while self.pipe.poll():
+                values = self.pipe.recv()
+                results += zip(self.batches.popleft(), values, strict=True) if self.started else []
+                self.started = True
+            if self.started and waiting and self.task is not task:
+                self.pipe.send(task)
+                self.task = task
+            while self.started and waiting and len(self.batches) < (2 if len(waiting) > crew else 1):
+                self.batches.append([waiting.popleft() for _ in range(min(size, len(waiting)))])
+                self.pipe.send(self.batches[-1])
+        except (EOFError, OSError):
+            while self.batches:
+                waiting.extend(self.batches.popleft())
+            self.stop()
+        for index, value in results:
+            record(index, value)
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the caller to handle
+    # Any failure only ends the worker. The caller then meets it, and can report it.
+    with suppress(Exception), limited_threads(1):
+        pipe.send([])
+        while pipe.poll(_IDLE_SECONDS):
+            message = pipe.recv()
+            if callable(message):
+                task = message
+                _one_blas_thread()  # now that the task's libraries are loaded
+            else:
+                pipe.send([task(index, Progress()) for index in message])
+
+
+def _one_blas_thread() -> Any:
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(1)
