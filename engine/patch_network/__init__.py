@@ -1,0 +1,1 @@
+"""The spatially realistic Levins model with habitat turnover."""

@@ -1,0 +1,62 @@
+"""A patch landscape and the species that lives in it."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from engine.arrays import Floats
+from engine.parameters import Count
+from engine.patch_network.parameters import Grouping, NetworkParameters, Restoring
+from engine.patch_network.patches import Candidate, Distances, Patches
+from engine.study.base import Study
+from engine.validation import require_unique
+
+
+class NetworkStudy(Study):
+    geometry_keys = ("patches", "distances")
+
+    model: Literal["patch_network"] = "patch_network"
+    parameters: NetworkParameters
+    patches: Patches
+    distances: Distances | None = None  # in place of the map's; a pair that is not listed exchanges no colonists
+    survey_years: tuple[Count, ...] = ()
+    # Shared by all scenarios. One that has become a patch, or enlarges a patch that is gone, is passed over.
+    candidates: tuple[Candidate, ...] = ()
+    grouping: Grouping = Grouping()
+    restoring: Restoring = Restoring()
+
+    def survey_table(self) -> Floats:
+        """[patch, survey]: 1 present, 0 absent, NaN not visited."""
+        table = np.full((len(self.patches), len(self.survey_years)), np.nan)
+        for row, patch in enumerate(self.patches):
+            table[row, : len(patch.surveys)] = np.array(patch.surveys, dtype=float)
+        return table
+
+    @model_validator(mode="after")
+    def _distances_are_known(self) -> Self:
+        if self.distances is None:
+            if not self.patches.located:
+                name = next(patch.id for patch in self.patches if patch.x is None)
+                raise ValueError(f"the patch “{name}” has no x and y, and the study has no list of distances")
+        elif not self.distances.names.keys() <= self.patches.rows.keys():
+            name = next(name for name in self.distances.names if name not in self.patches.rows)
+            raise ValueError(f"distances: “{name}” is not the id of a patch")
+        return self
+
+    @model_validator(mode="after")
+    def _surveys_have_years(self) -> Self:
+        if list(self.survey_years) != sorted(set(self.survey_years)):
+            raise ValueError("survey_years must rise from each to the next")
+        if self.patches.most_surveys > len(self.survey_years):
+            name = next(patch.id for patch in self.patches if len(patch.surveys) > len(self.survey_years))
+            raise ValueError(f"the patch “{name}” has more surveys than there are survey_years")
+        return self
+
+    @model_validator(mode="after")
+    def _candidates_are_placed(self) -> Self:
+        require_unique((candidate.id for candidate in self.candidates), "candidate id")
+        for candidate in self.candidates:
+            if candidate.x is None and candidate.enlarges is None:
+                raise ValueError(f"the candidate “{candidate.id}” needs x and y, or a patch that it enlarges")
+        return self
