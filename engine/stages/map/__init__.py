@@ -1,0 +1,1 @@
+"""Marine reserves on a two-dimensional map."""
