@@ -40,12 +40,3 @@ def best(output: Output, values: Floats) -> Booleans:
     """Which of `values[scenario, ...]` are the best or tie with it."""
     top = (np.fmin if output.better == "lower" else np.fmax).reduce(values, axis=0)
     return at_least_as_good(output, values, top)
-
-
-def in_sentence(label: str) -> str:
-    """A label without its capital, unless it starts with a symbol such as R₀."""
-    return label[0].lower() + label[1:] if label[1:2].islower() else label
-
-
-def listed(items: list[str]) -> str:
-    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)

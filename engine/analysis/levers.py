@@ -5,13 +5,13 @@ in a scenario, keeps its relation to that one. So "half the harvest" stays half,
 """
 
 import difflib
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from engine.errors import UserError
 from engine.parameters import Parameter
-from engine.presentation.chart import Axis
 from engine.study.base import Study
 from engine.study.decision import TOGETHER
 
@@ -30,9 +30,6 @@ class Lever:
     whole: bool
     multiplies: bool  # it is a factor on what the study holds, and so its own value is 1
     active: bool  # false while another setting leaves it without effect
-
-    def axis(self, log: bool = False) -> Axis:
-        return Axis(self.label, self.unit, log=log)
 
     def changes(self, study: Study, value: float) -> dict[str, Any]:
         """The values, by path, that `study` takes when the lever is at `value`."""
@@ -82,10 +79,10 @@ def lever_named(study: Study, name: str) -> Lever:
 
 
 def moved(study: Study, moving: Sequence[Lever], values: Sequence[float]) -> Study:
-    """Raises `UserError` if the values are not allowed."""
+    """NaN leaves a lever where it is. Raises `UserError` if the values are not allowed."""
     changes: dict[str, Any] = {}
     for lever, value in zip(moving, values, strict=True):
-        changes |= lever.changes(study, value)
+        changes |= {} if math.isnan(value) else lever.changes(study, value)
     return study.with_values(changes)
 
 
@@ -99,12 +96,11 @@ def require_apart(moving: Sequence[Lever]) -> None:
 def _lever(study: Study, name: str, label: str, members: Sequence[Parameter]) -> Lever:
     first, values = members[0], [study.value_at(member.path) for member in members]
     paths, active = tuple(member.path for member in members), any(member.applies_to(study) for member in members)
-    # Rates that differ between habitats have no one value to put on an axis.
-    unequal_rates = len(set(values)) > 1 and first.minimum == 0 and first.maximum is None
-    if unequal_rates or any(map(_is_curve, values)):
+    if any(map(_is_curve, values)):
         return Lever(name, label, "× present", paths, 1.0, 0.0, None, (0.1, 10.0), True, False, True, active)
+    unit = first.unit if len(set(values)) == 1 else f"{first.unit}, {first.group.lower()}".lstrip(", ")
     limits = (first.minimum, first.maximum, first.typical, first.log)
-    return Lever(name, label, first.unit, paths, values[0], *limits, first.kind == "count", False, active)
+    return Lever(name, label, unit, paths, values[0], *limits, first.kind == "count", False, active)
 
 
 def _leaf(parameter: Parameter) -> str:

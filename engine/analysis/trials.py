@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.analysis.levers import Lever, moved, require_apart
+from engine.analysis.levers import Lever, moved
 from engine.analysis.workers import spread
 from engine.arrays import Booleans, Floats, Integers
 from engine.errors import NotConverged, UserError
@@ -91,7 +91,6 @@ class _Task:
 
 def run_trials(variants: Mapping[str, Study], moving: Sequence[Lever], points: Floats, progress: Progress) -> Trials:
     """Publishes the trials so far as partial results."""
-    require_apart(moving)
     studies = tuple(v.model_copy(update={"decision": Decision(), "backdrop": None}) for v in variants.values())
     model, shape = model_for(studies[0].model), (len(studies), len(points))
     blank = np.full((*shape, len(model.outputs)), np.nan)

@@ -74,7 +74,7 @@ class ReportOptions(Frozen):
 
 
 class Decision(Frozen):
-    goal: str = ""  # the key of the output on which scenarios are judged; the verdict's first, if empty
+    goal: str = ""  # the key of the output on which scenarios are judged; the model's first, if empty
     ranges: tuple[Range, ...] = ()
     samples: Count = Field(128, ge=4, le=MOST_SAMPLES)
     seed: Count = Field(1, ge=0)

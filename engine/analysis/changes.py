@@ -1,0 +1,62 @@
+"""What a scenario changes, and parameters' values, in words."""
+
+from typing import Any
+
+from engine.analysis.wording import capitalised, in_sentence, listed
+from engine.numbers import counted, format_number
+from engine.parameters import Parameter
+from engine.study.base import Study
+from engine.study.scenarios import differences
+
+_MOST_NAMED = 4
+
+
+def value_in_words(parameter: Parameter, value: Any) -> str:
+    if parameter.choices and value in parameter.choices:
+        return parameter.choices[value]
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return format_number(value, 6)
+    if isinstance(value, tuple):
+        return "curve through " + ", ".join(f"({', '.join(format_number(v, 4) for v in point)})" for point in value)
+    return "not set" if value is None else str(value)
+
+
+def changes_in_words(baseline: Study, variant: Study) -> str:
+    """Such as "3 patches removed (A, B and C); harvest 2 /yr, from 1"."""
+    parameters = {parameter.path: parameter for parameter in baseline.declared_parameters()}
+    parts = []
+    for path, new in differences(baseline, variant).items():
+        old = baseline.value_at(path)
+        parts += [_parameter(parameters[path], old, new)] if path in parameters else _geometry(path, old, new)
+    return capitalised("; ".join(parts)) or "The same as the baseline"
+
+
+def _parameter(parameter: Parameter, old: Any, new: Any) -> str:
+    label = in_sentence(parameter.full_label)
+    if isinstance(old, tuple) or isinstance(new, tuple):
+        return f"another curve for {label}"
+    value = f"{value_in_words(parameter, new)} {parameter.unit}".strip()
+    return f"{label} {value}, not {value_in_words(parameter, old)}"
+
+
+def _geometry(key: str, old: Any, new: Any) -> list[str]:
+    noun = key.rpartition(".")[2].replace("_", " ")
+    if isinstance(new, str):
+        return [f"{noun} {new}, not {old}"]
+    if not all(isinstance(items, tuple) and all(hasattr(item, "id") for item in items) for items in (old, new)):
+        return [f"different {noun}"]
+    before, after = ({item.id: item for item in items} for items in (old, new))
+    groups = {
+        "removed": [name for name in before if name not in after],
+        "added": [name for name in after if name not in before],
+        "changed": [name for name in after if name in before and after[name] != before[name]],
+    }
+    singular = noun.removesuffix("es" if noun.endswith("ches") else "s")
+    return [
+        f"{counted(len(names), singular, noun)} {verb}"
+        + (f" ({listed([str(name) for name in names])})" if len(names) <= _MOST_NAMED else "")
+        for verb, names in groups.items()
+        if names
+    ]

@@ -1,0 +1,116 @@
+"""Scenarios against the baseline, in tables and in words. The baseline is the first of the answers."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.analysis.goal import at_least_as_good, best
+from engine.analysis.styles import output_column
+from engine.analysis.wording import capitalised, in_sentence, listed, named, superlative
+from engine.arrays import Floats
+from engine.model import Answer
+from engine.presentation.summary import Output
+from engine.presentation.table import Column, Table
+
+Answers = Mapping[str, Answer[Any, Any]]
+
+
+def figure_outputs(answers: Answers) -> list[Output]:
+    """Those of any scenario's verdict, the baseline's first."""
+    found: dict[str, Output] = {}
+    for answer in answers.values():
+        for figure in answer.summary.figures:
+            found.setdefault(figure.output.key, figure.output)
+    return list(found.values())
+
+
+def headline_outputs(answers: Answers, goal: Output) -> list[Output]:
+    """The goal, and then the verdict's other figures."""
+    return [goal, *[output for output in figure_outputs(answers) if output.key != goal.key][:3]]
+
+
+def values_of(answers: Answers, output: Output) -> Floats:
+    def value(answer: Answer[Any, Any]) -> float | None:
+        figures = {figure.output.key: figure.value for figure in answer.summary.figures}
+        return figures[output.key] if output.key in figures else answer.values().get(output.key)
+
+    return np.array([value(answer) for answer in answers.values()], dtype=float)
+
+
+def changes_of(output: Output, values: Floats) -> list[str]:
+    known = [float(value) if np.isfinite(value) else None for value in values]
+    return ["", *(output.change(value, known[0]) for value in known[1:])]
+
+
+def texts_of(answers: Answers, output: Output, pattern: str) -> list[str]:
+    """Each scenario's value and its change from the baseline, put into `pattern`."""
+    values = values_of(answers, output)
+    pairs = zip(map(output.format, values), changes_of(output, values), strict=True)
+    return [pattern.format(value, change) if change else value for value, change in pairs]
+
+
+def comparison_table(answers: Answers, outputs: Sequence[Output]) -> Table:
+    """A row for each scenario, with the results as numbers."""
+    columns = [Column("Scenario", list(answers))]
+    for output in outputs:
+        values = values_of(answers, output)
+        columns.append(output_column(output, values))
+        if len(answers) > 1:
+            about = f"The change in {in_sentence(output.label)} from the baseline."
+            columns.append(Column("Change", changes_of(output, values), help=about))
+    verdicts = Column("Verdict", [answer.summary.sentence for answer in answers.values()])
+    return Table("Scenarios compared" if len(answers) > 1 else "Results", [*columns, verdicts])
+
+
+def leader(answers: Answers, output: Output) -> str:
+    """Which scenario does best on `output`, as a sentence."""
+    names, values = list(answers), values_of(answers, output)
+    winners, label = np.flatnonzero(best(output, values)), in_sentence(output.label)
+    if not winners.size:
+        return f"{output.label} is undefined in every scenario."
+    top = output.with_unit(values[winners[0]])
+    if winners.size == len(names):
+        return f"Every scenario has the same {label}: {top}."
+    who = capitalised(listed([named(names[index]) for index in winners]))
+    change = changes_of(output, values)[winners[0]]
+    against = f", {_relative(change)} the baseline" if change else ""
+    return f"{who} {'has' if winners.size == 1 else 'share'} {superlative(output)}: {top}{against}."
+
+
+def against_baseline(answers: Answers, goal: Output) -> str:
+    """Which scenarios are at least as good as the baseline on the goal, and which fall short."""
+    names, values = list(answers), values_of(answers, goal)
+    good, changes = at_least_as_good(goal, values, values[:1]), changes_of(goal, values)
+    parts = {True: list[str](), False: list[str]()}
+    for name, matches, change in list(zip(names, good, changes, strict=True))[1:]:
+        parts[bool(matches)].append(f"{named(name)} ({change})" if change else named(name))
+    verbs = {True: ("does at least as well", "do at least as well"), False: ("falls short", "fall short")}
+    clauses = [f"{listed(items)} {verbs[kind][len(items) > 1]}" for kind, items in parts.items() if items]
+    return f"Against the baseline's {in_sentence(goal.label)}, {'; '.join(clauses)}."
+
+
+def rival_output(answers: Answers, goal: Output) -> Output | None:
+    """The first headline result on which no scenario that is best on the goal is best too."""
+    winners = best(goal, values_of(answers, goal))
+    for output in headline_outputs(answers, goal)[1:]:
+        others = best(output, values_of(answers, output))
+        if output.better and others.any() and not (others & winners).any():
+            return output
+    return None
+
+
+def conclusion(answers: Answers, goal: Output) -> list[str]:
+    """The leader first, then the rest, then any trade-off."""
+    sentences = [leader(answers, goal)]
+    winners = best(goal, values_of(answers, goal))
+    if not winners.all() and (len(answers) > 2 or winners[0]):
+        sentences.append(against_baseline(answers, goal))
+    if rival := rival_output(answers, goal):
+        sentences.append(f"There is a trade-off. {leader(answers, rival)}")
+    return sentences
+
+
+def _relative(change: str) -> str:
+    """Turns "+12%" into "12% above"."""
+    return {"+": f"{change[1:]} above", "−": f"{change[1:]} below"}.get(change[0], "the same as")

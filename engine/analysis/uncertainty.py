@@ -1,0 +1,91 @@
+"""Samples the parameters' ranges with a scrambled Sobol' sequence. Every scenario meets the same samples."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.analysis.goal import at_least_as_good, best
+from engine.analysis.levers import lever_named, require_apart
+from engine.analysis.ranges import limits
+from engine.analysis.trials import Trials, run_trials
+from engine.arrays import Booleans, Floats
+from engine.errors import UserError
+from engine.presentation.summary import Output
+from engine.progress import Progress
+from engine.study.base import Study
+from engine.study.decision import Range
+from engine.study.scenarios import resolve_all
+
+INTERVAL = (0.05, 0.5, 0.95)
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """Each statistic has a value for each scenario, over the samples that were solved in all of them."""
+
+    ranges: tuple[Range, ...]
+    seed: int
+    trials: Trials
+
+    @cached_property
+    def usable(self) -> Booleans:
+        return np.all(self.trials.solved, axis=0)
+
+    @property
+    def count(self) -> int:
+        return int(self.usable.sum())
+
+    def samples(self, output: Output) -> Floats:
+        return self.trials.of(output.key)[:, self.usable]
+
+    def quantiles(self, output: Output, levels: tuple[float, ...] = INTERVAL) -> Floats:
+        """[level, scenario], where the output is defined."""
+        defined = [row[~np.isnan(row)] for row in self.samples(output)]
+        return np.array([np.quantile(row, levels) if row.size else [np.nan] * len(levels) for row in defined]).T
+
+    def persisting(self) -> Floats:
+        return self.trials.persists[:, self.usable].mean(axis=1)
+
+    def best_share(self, output: Output) -> Floats:
+        """A tie is shared out, so the shares add up to 1 wherever the output is defined."""
+        winners = best(output, self.samples(output))
+        return (winners / np.maximum(winners.sum(axis=0), 1)).mean(axis=1)
+
+    def tied_share(self, output: Output) -> float:
+        return float((best(output, self.samples(output)).sum(axis=0) > 1).mean())
+
+    def matching_baseline(self, output: Output) -> Floats:
+        samples = self.samples(output)
+        return at_least_as_good(output, samples, samples[0]).mean(axis=1)
+
+    def influence(self, output: Output) -> Floats:
+        """Spearman's rank correlation of each uncertain parameter with the baseline's output."""
+        from scipy.stats import spearmanr
+
+        values = self.samples(output)[0]
+        points, values = self.trials.points[self.usable][~np.isnan(values)], values[~np.isnan(values)]
+        if values.size < 4 or np.ptp(values) == 0:
+            return np.full(len(self.ranges), np.nan)
+        return np.array([spearmanr(column, values).statistic for column in points.T])
+
+
+def run_uncertainty(study: Study, progress: Progress) -> Uncertainty:
+    from scipy.stats import qmc
+
+    decision = study.decision
+    if not decision.ranges:
+        raise UserError("Give at least one parameter a range first.")
+    moving = [lever_named(study, given.parameter) for given in decision.ranges]
+    require_apart(moving)
+    shares = qmc.Sobol(len(moving), rng=decision.seed).random_base2(math.ceil(math.log2(decision.samples)))
+    points = np.empty((decision.samples, len(moving)))
+    for index, (given, lever) in enumerate(zip(decision.ranges, moving, strict=True)):
+        (low, high), share = limits(given, lever), shares[: decision.samples, index]
+        points[:, index] = low * (high / low) ** share if given.factor else low + (high - low) * share
+
+    def wrap(trials: Trials) -> Uncertainty:
+        return Uncertainty(decision.ranges, decision.seed, trials)
+
+    return wrap(run_trials(resolve_all(study), moving, points, progress.converting(wrap)))

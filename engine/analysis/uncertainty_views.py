@@ -1,0 +1,140 @@
+"""The outcome of sampling, in words, tables and charts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.analysis.ranges import range_in_words
+from engine.analysis.styles import output_axis, output_column, series
+from engine.analysis.uncertainty import Uncertainty
+from engine.analysis.wording import capitalised, in_sentence, listed, named, superlative
+from engine.numbers import counted, format_percent
+from engine.presentation.chart import Axis, Bars, Chart, Mark, Points, Rule
+from engine.presentation.summary import Output
+from engine.presentation.table import Column, Table
+
+
+def what_is_uncertain(result: Uncertainty) -> str:
+    parts = [
+        f"{in_sentence(lever.label)} {'known only to ' if given.factor else 'anywhere from '}{range_in_words(given)}"
+        + (f" {lever.unit.partition(',')[0]}".rstrip() if not given.factor else "")
+        for given, lever in zip(result.ranges, result.trials.levers, strict=True)
+    ]
+    ranges = listed(parts) if len(parts) <= 3 else f"{len(parts)} parameters known only to within a range"
+    return f"With {ranges}, {counted(len(result.trials.points), 'sample')} were tried."
+
+
+def findings(result: Uncertainty, outputs: Sequence[Output]) -> list[str]:
+    """Which scenario comes out best on each of `outputs`, whether the species persists, and what failed."""
+    if not result.count:
+        return [f"No sample could be solved in every scenario. {result.trials.failures('sample')}".strip()]
+    several = len(result.trials.scenarios) > 1
+    sentences = [_winners(result, output) if several else _spread(result, output) for output in outputs]
+    return list(filter(None, [*sentences, _persistence(result), caveats(result, outputs)]))
+
+
+def caveats(result: Uncertainty, outputs: Sequence[Output]) -> str:
+    failed = result.trials.failures("sample")
+    sentences = [failed, f"The figures rest on the other {result.count:,}."] if failed else []
+    for output in outputs:
+        if count := int(np.isnan(result.samples(output)).any(axis=0).sum()):
+            sentences.append(f"{output.label} is undefined in {counted(count, 'sample')}, where it counts as worst.")
+    return " ".join(sentences)
+
+
+def outcome_table(result: Uncertainty, output: Output) -> Table:
+    low, middle, high = result.quantiles(output)
+    columns = [
+        Column("Scenario", result.trials.scenarios),
+        *(output_column(output, *pair) for pair in ((low, "Low"), (middle, "Median"), (high, "High"))),
+        Column("Persists in", result.persisting(), percent=True, help="The share of samples above the threshold."),
+    ]
+    if len(result.trials.scenarios) > 1:
+        matching = [None, *result.matching_baseline(output)[1:]]
+        columns += [
+            Column("Best in", result.best_share(output), percent=True, help="A share of the samples. Ties are shared."),
+            Column("Matches baseline in", matching, percent=True, help="The share in which it is at least as good."),
+        ]
+    caption = f"Nine samples in ten lie between Low and High. Shares are of {counted(result.count, 'sample')}."
+    return Table(f"{output.label} under uncertainty", columns, caption)
+
+
+def interval_chart(result: Uncertainty, output: Output) -> Chart:
+    names = result.trials.scenarios
+    rows = np.arange(len(names))[::-1]
+    low, lower, middle, upper, high = result.quantiles(output, (0.05, 0.25, 0.5, 0.75, 0.95))
+    marks: list[Mark] = []
+    for index in np.flatnonzero(~np.isnan(middle)):
+        for start, end, width in ((low, high, 0.1), (lower, upper, 0.42)):
+            marks.append(Bars([rows[index]], [end[index]], "", series(index)[0], True, width, start[index]))
+    marks.append(Points(middle, rows, "Median", "ink", "diamond"))
+    key, level = result.trials.model.persists_above
+    if output.key == key:
+        marks.append(Rule("x", level, "Persistence threshold", "red"))
+    scenarios = Axis(categories=names[::-1], low=-0.6, high=len(names) - 0.4)
+    caption = "Half the samples lie in the thick bar, and nine in ten in the thin one."
+    return Chart(f"Range of {in_sentence(output.label)}", marks, output_axis(output), scenarios, caption)
+
+
+def driver_chart(result: Uncertainty, output: Output) -> Chart:
+    """The samples against the parameter with the most influence, which shows where the best scenario changes."""
+    index = int(np.argmax(np.nan_to_num(np.abs(result.influence(output))))) if len(result.ranges) > 1 else 0
+    lever, names = result.trials.levers[index], result.trials.scenarios
+    x = result.trials.points[result.usable, index]
+    marks = [
+        Points(x, values, names[row] if len(names) > 1 else "", series(row)[0], size=4.5)
+        for row, values in enumerate(result.samples(output))
+    ]
+    axis = Axis(lever.label, lever.unit, log=result.ranges[index].factor is not None)
+    caption = "Each dot is a sample." + " Of the uncertain parameters, this one matters most." * (
+        len(result.ranges) > 1
+    )
+    return Chart(f"{output.label} in each sample", marks, axis, output_axis(output), caption)
+
+
+def ranges_table(result: Uncertainty, output: Output) -> Table:
+    levers = result.trials.levers
+    columns = [
+        Column("Parameter", [lever.label for lever in levers]),
+        Column("Range", [range_in_words(given) for given in result.ranges]),
+        Column("Unit", [lever.unit for lever in levers]),
+        Column("Influence", result.influence(output).round(2), digits=2),
+    ]
+    caption = (
+        f"Influence is the rank correlation, from −1 to 1, with the baseline's {in_sentence(output.label)}. "
+        "A factor is sampled evenly on a logarithmic scale, and two limits on a linear one, each independently, "
+        f"with a scrambled Sobol' sequence (seed {result.seed})."
+    )
+    return Table("What is uncertain", columns, caption)
+
+
+def _winners(result: Uncertainty, output: Output) -> str:
+    shares, names = result.best_share(output), result.trials.scenarios
+    order = [index for index in np.argsort(-shares, kind="stable") if shares[index] > 0]
+    if not order:
+        return ""
+    tied = result.tied_share(output)
+    if tied == 1 and np.ptp(shares) == 0:
+        return f"The scenarios have the same {in_sentence(output.label)} in every sample."
+    first = f"{capitalised(named(names[order[0]]))} has {superlative(output)} in {_of_samples(shares[order[0]])}"
+    others = [f"{named(names[index])} in {format_percent(shares[index])}" for index in order[1:]]
+    ties = f" ({format_percent(tied)} are ties, shared out)" if tied else ""
+    return f"{first}{', ' if others else ''}{listed(others)}{ties}."
+
+
+def _spread(result: Uncertainty, output: Output) -> str:
+    low, _, high = result.quantiles(output)[:, 0]
+    between = f"between {output.format(low)} and {output.with_unit(high)}"
+    return "" if np.isnan(low) else f"{output.label} lies {between} in nine samples out of ten."
+
+
+def _persistence(result: Uncertainty) -> str:
+    shares, names = result.persisting(), result.trials.scenarios
+    if np.ptp(shares) == 0:
+        return f"The species persists in {_of_samples(shares[0])}{', whichever the scenario' * (len(names) > 1)}."
+    parts = [f"{format_percent(share)} for {named(name)}" for name, share in zip(names, shares, strict=True)]
+    return f"The share of samples in which the species persists is {listed(parts)}."
+
+
+def _of_samples(share: float) -> str:
+    return {0.0: "none of the samples", 1.0: "every sample"}.get(share, f"{format_percent(share)} of the samples")

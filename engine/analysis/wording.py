@@ -1,0 +1,29 @@
+"""Small pieces of English that the analyses share."""
+
+from collections.abc import Sequence
+
+from engine.presentation.summary import Output
+from engine.study.base import BASELINE
+
+
+def in_sentence(label: str) -> str:
+    """A label without its capital, unless it starts with a symbol such as R₀."""
+    return label[0].lower() + label[1:] if label[1:2].islower() else label
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def listed(items: Sequence[str], most: int = 6) -> str:
+    shown = [*items[: most - 1], f"{len(items) - most + 1:,} more"] if len(items) > most else list(items)
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def named(scenario: str) -> str:
+    return "the baseline" if scenario == BASELINE else f"“{scenario}”"
+
+
+def superlative(output: Output) -> str:
+    """Such as "the highest yield"."""
+    return f"the {'lowest' if output.better == 'lower' else 'highest'} {in_sentence(output.label)}"
