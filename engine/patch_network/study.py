@@ -7,6 +7,9 @@ from pydantic import model_validator
 
 from engine.arrays import Floats
 from engine.parameters import Count
+from engine.patch_network.calibration.settings import Calibration
+from engine.patch_network.dynamics.settings import Noise, Risk
+from engine.patch_network.generator.settings import Comparison
 from engine.patch_network.parameters import Grouping, NetworkParameters, Restoring
 from engine.patch_network.patches import Candidate, Distances, Patches
 from engine.study.base import Study
@@ -25,6 +28,10 @@ class NetworkStudy(Study):
     candidates: tuple[Candidate, ...] = ()
     grouping: Grouping = Grouping()
     restoring: Restoring = Restoring()
+    noise: Noise = Noise()
+    risk: Risk = Risk()
+    calibration: Calibration = Calibration()
+    comparison: Comparison = Comparison()
 
     def survey_table(self) -> Floats:
         """[patch, survey]: 1 present, 0 absent, NaN not visited."""
