@@ -55,7 +55,7 @@ def range_notes(study: Study) -> dict[str, str]:
     """A short note, by path, for each parameter that has a range."""
     if not study.decision.ranges:
         return {}
-    known, notes = {lever.name: lever for lever in levers(study)}, {}
+    known, notes = {lever.name: lever for lever in levers(study)}, dict[str, str]()
     for given in study.decision.ranges:
         if lever := known.get(given.parameter):
             between = ("× " if lever.multiplies else "") + range_in_words(given)

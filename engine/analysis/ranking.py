@@ -29,7 +29,7 @@ def run_ranking(study: Study, scenario: str, progress: Progress) -> Trials:
 
 
 def ranking_blocks(trials: Trials, output: Output) -> list[Block]:
-    values = trials.of(output.key)[0]
+    values = trials.finite(output.key)[0]
     present, lowered, raised = values[0], values[1::2], values[2::2]
     if np.isnan(present):
         return [f"{output.label} is undefined here, so there is nothing to rank. {trials.failures('run')}".strip()]

@@ -23,7 +23,7 @@ _MOST_CURVES = 5
 def sweep_chart(result: SweepResult, output: Output, *, curves: bool = False) -> Chart:
     trials, settings = result.trials, result.settings
     key, level = trials.model.persists_above
-    values, margins = (a.reshape(-1, settings.steps) for a in (trials.of(output.key), trials.of(key) - level))
+    values, margins = (a.reshape(-1, settings.steps) for a in (trials.finite(output.key), trials.finite(key) - level))
     title = f"{output.label} against {' and '.join(in_sentence(lever.label) for lever in trials.levers)}"
     if not settings.y:
         chart = _curves(result, output, values, margins, list(trials.scenarios))
@@ -46,7 +46,7 @@ def trials_table(trials: Trials, title: str) -> Table:
     columns = [Column("Scenario", np.repeat(trials.scenarios, count))]
     columns += [Column(v.label, np.tile(trials.points[:, i], scenarios), v.unit) for i, v in enumerate(trials.levers)]
     columns += [output_column(output, trials.of(output.key).ravel()) for output in trials.model.outputs]
-    return Table(title, [*columns, Column("Outcome", [states.get(status) for status in trials.status.ravel()])])
+    return Table(title, [*columns, Column("Outcome", [states.get(status) for status in trials.status.ravel().tolist()])])
 
 
 def _curves(result: SweepResult, output: Output, values: Floats, margins: Floats, labels: list[str]) -> Chart:
@@ -114,5 +114,5 @@ def _persistence(trials: Trials) -> str:
 
 
 def _undefined(trials: Trials, output: Output) -> str:
-    count = int((trials.solved & np.isnan(trials.of(output.key))).any(axis=0).sum())
-    return f"{output.label} is undefined at {count:,} of {len(trials.points):,} points." if count else ""
+    count = int((trials.solved & np.isnan(trials.finite(output.key))).any(axis=0).sum())
+    return f"{output.label} is undefined or endless at {count:,} of {len(trials.points):,} points." if count else ""

@@ -49,6 +49,10 @@ class Trials:
         """One output, as [scenario, point]."""
         return self.values[:, :, [output.key for output in self.model.outputs].index(key)]
 
+    def finite(self, key: str) -> Floats:
+        """The same, with NaN for what is too large to draw."""
+        return np.where(np.isinf(self.of(key)), np.nan, self.of(key))
+
     @property
     def solved(self) -> Booleans:
         return self.status == Status.SOLVED
@@ -107,8 +111,7 @@ def _recorder(trials: Trials, progress: Progress) -> Callable[[int, Outcome], No
         point, scenario = divmod(index, len(trials.scenarios))
         trials.status[scenario, point] = outcome.status
         if outcome.status == Status.SOLVED:
-            values = np.array(outcome.values, dtype=float)
-            trials.values[scenario, point] = np.where(np.isfinite(values), values, np.nan)
+            trials.values[scenario, point] = np.array(outcome.values, dtype=float)
         else:
             failure = (index, outcome.reason)
             trials.reasons[outcome.status] = min(failure, trials.reasons.get(outcome.status, failure))

@@ -43,7 +43,7 @@ class Uncertainty:
     def quantiles(self, output: Output, levels: tuple[float, ...] = INTERVAL) -> Floats:
         """[level, scenario], where the output is defined."""
         defined = [row[~np.isnan(row)] for row in self.samples(output)]
-        return np.array([np.quantile(row, levels) if row.size else [np.nan] * len(levels) for row in defined]).T
+        return np.array([np.quantile(row, levels, method="nearest") if row.size else [np.nan] * len(levels) for row in defined]).T
 
     def persisting(self) -> Floats:
         return self.trials.persists[:, self.usable].mean(axis=1)
@@ -66,7 +66,7 @@ class Uncertainty:
 
         values = self.samples(output)[0]
         points, values = self.trials.points[self.usable][~np.isnan(values)], values[~np.isnan(values)]
-        if values.size < 4 or np.ptp(values) == 0:
+        if values.size < 4 or (values == values[0]).all():
             return np.full(len(self.ranges), np.nan)
         return np.array([spearmanr(column, values).statistic for column in points.T])
 

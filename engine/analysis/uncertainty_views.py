@@ -64,7 +64,7 @@ def interval_chart(result: Uncertainty, output: Output) -> Chart:
     rows = np.arange(len(names))[::-1]
     low, lower, middle, upper, high = result.quantiles(output, (0.05, 0.25, 0.5, 0.75, 0.95))
     marks: list[Mark] = []
-    for index in np.flatnonzero(~np.isnan(middle)):
+    for index in np.flatnonzero(np.isfinite(low) & np.isfinite(high)).tolist():
         for start, end, width in ((low, high, 0.1), (lower, upper, 0.42)):
             marks.append(Bars([rows[index]], [end[index]], "", series(index)[0], True, width, start[index]))
     marks.append(Points(middle, rows, "Median", "ink", "diamond"))
@@ -86,9 +86,7 @@ def driver_chart(result: Uncertainty, output: Output) -> Chart:
         for row, values in enumerate(result.samples(output))
     ]
     axis = Axis(lever.label, lever.unit, log=result.ranges[index].factor is not None)
-    caption = "Each dot is a sample." + " Of the uncertain parameters, this one matters most." * (
-        len(result.ranges) > 1
-    )
+    caption = "Each dot is a sample." + " This is the range that matters most." * (len(result.ranges) > 1)
     return Chart(f"{output.label} in each sample", marks, axis, output_axis(output), caption)
 
 

@@ -36,7 +36,7 @@ class Range(Frozen):
     """How well a parameter is known: to within a `factor` of its value either way, or from `low` to `high`."""
 
     parameter: str
-    factor: Number | None = Field(None, gt=1, le=1e6)
+    factor: Number | None = Field(default=None, gt=1, le=1e6)
     low: Number | None = None
     high: Number | None = None
 
@@ -53,7 +53,7 @@ class Sweep(Frozen):
     x: Interval
     y: Interval | None = None
     output: str = ""  # the decision's goal, if empty
-    steps: Count = Field(21, ge=3, le=MOST_STEPS)  # along each parameter
+    steps: Count = Field(default=21, ge=3, le=MOST_STEPS)  # along each parameter
     scenario: str = ""  # of a two-parameter sweep; the baseline, if empty or no longer there
     curves: Switch = False  # show two parameters as curves, not as a heat map
 
@@ -76,8 +76,8 @@ class ReportOptions(Frozen):
 class Decision(Frozen):
     goal: str = ""  # the key of the output on which scenarios are judged; the model's first, if empty
     ranges: tuple[Range, ...] = ()
-    samples: Count = Field(128, ge=4, le=MOST_SAMPLES)
-    seed: Count = Field(1, ge=0)
+    samples: Count = Field(default=128, ge=4, le=MOST_SAMPLES)
+    seed: Count = Field(default=1, ge=0)
     sweep: Sweep | None = None
     sources: tuple[Source, ...] = ()
     report: ReportOptions = ReportOptions()

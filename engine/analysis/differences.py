@@ -1,0 +1,110 @@
+"""One scene less another. Patches are matched by where they are, cells by position, and curves by their label."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from engine.analysis.wording import in_sentence
+from engine.arrays import Floats
+from engine.presentation.chart import Band, Chart, Discs, HeatMap, Line, Mark, Points, Rule, Shapes
+
+_LOST = "Only in the baseline"
+
+
+def difference(chart: Chart, baseline: Chart) -> Chart:
+    """A patch that the baseline lacks differs by all that it holds."""
+    if not chart.scale:
+        return chart if chart.is_map else _curves_less(chart, baseline)
+    before = {
+        place: value
+        for mark in _coloured(baseline)
+        for place, value in zip(_places(mark), np.asarray(mark.values, dtype=float), strict=True)
+    }
+    changes: dict[int, Floats] = {}
+    for index, mark in enumerate(chart.marks):
+        if isinstance(mark, HeatMap):
+            changes[index] = np.asarray(mark.values, dtype=float) - _baseline_cells(mark, baseline)
+        elif isinstance(mark, Shapes | Discs) and mark.values is not None:
+            changes[index] = np.asarray(mark.values, dtype=float) - [before.get(place, 0.0) for place in _places(mark)]
+    most = max((float(np.nanmax(np.abs(change), initial=0)) for change in changes.values()), default=0.0)
+    label = f"Change in {in_sentence(chart.scale.label)}"
+    scale = replace(chart.scale, label=label, low=-most, high=most, palette="diverging")
+    marks: list[Any] = list(chart.marks)
+    for index, change in changes.items():
+        no_contour = {"contour": None, "label": ""} if isinstance(marks[index], HeatMap) else {}
+        marks[index] = replace(marks[index], values=change, scale=scale, **no_contour)
+    return replace(chart, marks=marks, caption="")
+
+
+def what_is_lost(chart: Chart, baseline: Chart) -> list[Mark]:
+    """Outlines of the baseline's patches that `chart` no longer has."""
+    kept = {place for mark in chart.marks if isinstance(mark, Shapes | Discs) for place in _places(mark)}
+    outlines: list[Mark] = []
+    for mark in _coloured(baseline):
+        lost = np.array([place not in kept for place in _places(mark)], dtype=bool)
+        if not lost.any():
+            continue
+        label = "" if outlines else _LOST
+        if isinstance(mark, Discs):
+            x, y, radius = (values[lost] for values in np.broadcast_arrays(mark.x, mark.y, mark.radius))
+            outlines.append(Discs(x, y, radius, label, "red", opacity=0, style="dashed"))
+        else:
+            polygons = [polygon for polygon, gone in zip(mark.polygons, lost, strict=True) if gone]
+            outlines.append(Shapes(polygons, label, "red", opacity=0, style="dashed"))
+    return outlines
+
+
+def _coloured(chart: Chart) -> list[Shapes | Discs]:
+    return [mark for mark in chart.marks if isinstance(mark, Shapes | Discs) and mark.values is not None]
+
+
+def _places(mark: Shapes | Discs) -> list[tuple[float, ...]]:
+    import shapely
+
+    if isinstance(mark, Discs):
+        x, y = mark.x, mark.y
+    else:
+        centres = shapely.centroid(np.array(list(mark.polygons), dtype=object))
+        x, y = shapely.get_x(centres), shapely.get_y(centres)
+    return [tuple(place) for place in np.column_stack([x, y]).round(6).tolist()]
+
+
+def _baseline_cells(mark: HeatMap, baseline: Chart) -> Floats:
+    """The baseline's value at the centre of each of the mark's cells; NaN where it has none."""
+    shape = np.shape(mark.values)
+    found = np.full(shape, np.nan)
+    fields = [other for other in baseline.marks if isinstance(other, HeatMap)]
+    for other in [other for other in fields if other.label == mark.label] or fields:
+        padded, picks = np.pad(np.asarray(other.values, dtype=float), 1, constant_values=np.nan), []
+        for axis, count, other_count in zip((1, 0), shape, np.shape(other.values), strict=True):
+            (low, high), (other_low, other_high) = mark.extent[axis::2], other.extent[axis::2]
+            centres = low + (np.arange(count) + 0.5) * (high - low) / count
+            cells = np.floor((centres - other_low) / (other_high - other_low) * other_count)
+            picks.append(np.clip(cells, -1, other_count).astype(int) + 1)
+        found = np.where(np.isnan(found), padded[np.ix_(*picks)], found)
+    return found
+
+
+def _curves_less(chart: Chart, baseline: Chart) -> Chart:
+    before = {(mark.label, mark.colour): mark for mark in baseline.marks if isinstance(mark, Line)}
+    marks: list[Mark] = []
+    for mark in chart.marks:
+        if isinstance(mark, Line) and (other := before.get((mark.label, mark.colour))):
+            marks.append(_line_less(mark, other))
+        elif not isinstance(mark, Line | Points | Band) and not (isinstance(mark, Rule) and mark.axis == "y"):
+            marks.append(mark)
+    y = replace(chart.y, label=f"Change in {in_sentence(chart.y.label or 'value')}", log=False, low=None, high=None)
+    return replace(chart, marks=[*marks, Rule("y", 0, style="solid")], y=y, caption="")
+
+
+def _line_less(line: Line, other: Line) -> Line:
+    """Both are read just to each side of every point of either, which keeps their jumps."""
+    curves = [(np.asarray(mark.x, dtype=float), np.asarray(mark.y, dtype=float)) for mark in (line, other)]
+    curves = [(x[np.isfinite(x)], y[np.isfinite(x)]) for x, y in curves]
+    if not all(x.size and (np.diff(x) >= 0).all() for x, _ in curves):
+        return replace(line, x=[], y=[], label="")
+    knots = np.union1d(curves[0][0], curves[1][0])
+    sides = (knots[:, None] + np.array([-1e-9, 1e-9]) * np.ptp(knots)).ravel()
+    own, theirs = (np.interp(sides, x, y, left=np.nan, right=np.nan) for x, y in curves)
+    return replace(line, x=np.repeat(knots, 2), y=own - theirs)

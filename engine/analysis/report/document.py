@@ -1,0 +1,75 @@
+"""The parts of a report. All text is plain, never markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.presentation.chart import Chart
+from engine.presentation.summary import Figure, Tone
+from engine.presentation.table import Table
+
+SYMBOL = "Symbol"  # the label of a column whose cells are written like equations
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Note:
+    """Small print."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Equations:
+    lines: Sequence[str]  # written as in `Method.equations`
+
+
+@dataclass(frozen=True)
+class Verdict:
+    tone: Tone
+    headline: str
+    details: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Tiles:
+    figures: Sequence[Figure]
+
+
+@dataclass(frozen=True, eq=False)
+class Gallery:
+    """Charts to be seen together, at one size."""
+
+    charts: Sequence[Chart]
+    caption: str = ""
+
+
+# A `str` is a paragraph.
+Part = Chart | Table | str | Heading | Note | Bullets | Equations | Verdict | Tiles | Gallery
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    title: str
+    parts: Sequence[Part]
+    data: Sequence[Table] = ()  # the numbers behind it, for a spreadsheet
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    title: str
+    kind: str
+    byline: str
+    author: str
+    program: str
+    paper: str
+    front: Section  # for someone who reads nothing else
+    sections: Sequence[Section]

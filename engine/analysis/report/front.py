@@ -1,0 +1,62 @@
+"""Page one: the question, the answer in plain words, the map and the comparison."""
+
+from engine.analysis.changes import changes_in_words
+from engine.analysis.comparison import Answers, conclusion, headline_outputs, rival_output, texts_of
+from engine.analysis.report.document import Gallery, Note, Part, Section, Tiles, Verdict
+from engine.analysis.side_by_side import scenes
+from engine.analysis.uncertainty import Uncertainty
+from engine.analysis.uncertainty_views import findings, what_is_uncertain
+from engine.analysis.wording import listed, named
+from engine.presentation.summary import Output
+from engine.presentation.table import Column, Table
+from engine.study.base import BASELINE, Study
+
+MOST_MAPS = 6
+
+
+def front_page(study: Study, answers: Answers, goal: Output, uncertainty: Uncertainty | str | None) -> Section:
+    """`uncertainty` is a `str` that says why, if the sampling failed."""
+    summary, several = answers[BASELINE].summary, len(answers) > 1
+    outputs = [goal, *filter(None, [rival_output(answers, goal)])]
+    doubts = [uncertainty] if isinstance(uncertainty, str) else []
+    if isinstance(uncertainty, Uncertainty):
+        compared = [output for output in outputs if output in uncertainty.trials.model.outputs]
+        doubts = [" ".join([what_is_uncertain(uncertainty), *findings(uncertainty, compared)])]
+    parts: list[Part] = [study.description] if study.description else []
+    if several:
+        headline, *details = conclusion(answers, goal)
+        parts += [Verdict("neutral", headline, [*details, *doubts]), _maps(answers), _comparison(answers, goal)]
+    else:
+        scene = answers[BASELINE].scene()
+        parts += [Verdict(summary.tone, summary.sentence, doubts), Tiles(summary.figures[:4]), Gallery([scene])]
+    parts += [Note(f"Caution: {warning}") for warning in _warnings(answers)]
+    if study.illustrative:
+        parts.append(Note("The parameters are illustrative. They are not measurements of a real species."))
+    return Section("Summary", parts)
+
+
+def _maps(answers: Answers) -> Gallery:
+    charts = scenes(answers)
+    remarks = [charts[0].caption, "All are drawn to the same scale."]
+    if len(charts) > MOST_MAPS:
+        remarks.append(f"These are the first {MOST_MAPS} of {len(charts)} scenarios.")
+    return Gallery(charts[:MOST_MAPS], " ".join(filter(None, remarks)))
+
+
+def _comparison(answers: Answers, goal: Output) -> Table:
+    baseline = answers[BASELINE].study
+    names = [
+        name if name == BASELINE else f"{name}\n{changes_in_words(baseline, a.study)}" for name, a in answers.items()
+    ]
+    figures = [Column(o.label, texts_of(answers, o, "{}\n{}"), o.unit) for o in headline_outputs(answers, goal)]
+    verdicts = Column("Verdict", [answer.summary.sentence for answer in answers.values()])
+    return Table("", [Column("Scenario", names), *figures, verdicts], "Changes are from the baseline.")
+
+
+def _warnings(answers: Answers) -> list[str]:
+    """Each once, naming its scenarios unless it holds for all."""
+    holders: dict[str, list[str]] = {}
+    for name, answer in answers.items():
+        for warning in answer.summary.warnings:
+            holders.setdefault(warning, []).append(named(name))
+    return [text if len(names) == len(answers) else f"for {listed(names)}: {text}" for text, names in holders.items()]
