@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from engine.stages.habitat import (
     interface_parameter,
     preference_parameter,
 )
+from engine.stages.reserves.strip import Strip
 from engine.study.base import Study
 
 RESPONSES = {
@@ -119,8 +120,46 @@ class ReserveParameters(Frozen):
         return self.response in ("mobility", "both")
 
 
+def thesis_values() -> dict[str, Any]:
+    """The thesis's parameters, with which a new study starts."""
+    rates = {"reproduction": 6.0, "maturation": 5.0, "juvenile_mortality": 0.25, "adult_mortality": 0.25}
+    return {
+        "harvest": 1.0,
+        "reserve": Habitat(**rates, juvenile_diffusion=1.0, adult_diffusion=1.0),
+        "fished": Habitat(**rates, juvenile_diffusion=2.0, adult_diffusion=2.0),
+    }
+
+
+class AnalysisSettings(Frozen):
+    greatest_harvest: Number | None = parameter(
+        "Plot fishing up to",
+        unit="/yr",
+        default=None,
+        gt=0,
+        help="The end of the fishing axis on all these pages. Leave it empty to suit the species.",
+    )
+
+
 class ReserveStudy(Study):
+    """What the shared analysis asks of a coast or a map."""
+
     parameters: ReserveParameters
+    analysis: AnalysisSettings = AnalysisSettings()
+
+    def without_reserves(self) -> Self:
+        raise NotImplementedError
+
+    def strip(self) -> Strip | None:
+        """The coast itself, or a coast like the map; None if there is no such coast."""
+        raise NotImplementedError
+
+    def with_movement(self, stage: str, factor: float) -> Self:
+        """With the diffusion of one of `STAGES` multiplied in every habitat."""
+        paths = (f"parameters.{habitat}.{stage}_diffusion" for habitat in ("reserve", "fished"))
+        return self.with_values({path: factor * self.value_at(path) for path in paths})
+
+    def with_parameters(self, **changes: Any) -> Self:
+        return self.model_copy(update={"parameters": self.parameters.changed(**changes)})
 
 
 @dataclass(frozen=True, eq=False)

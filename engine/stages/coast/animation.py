@@ -1,0 +1,109 @@
+"""The coast through time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import NotConverged
+from engine.model import Animation, Frame
+from engine.progress import Progress
+from engine.stages.coast import kernels
+from engine.stages.coast.mesh import Coast, Profile
+from engine.stages.coast.solve import CoastResult, solve
+from engine.stages.coast.study import CoastStudy
+from engine.stages.reserves.outputs import TOTAL, YIELD, Indicators
+from engine.stages.reserves.recovery import REMNANT, STARTS
+
+# A front can be anywhere, so the widest cell is held to half a layer, within these numbers of cells along the coast.
+_CELLS = (300, 2000)
+_CELL_STEPS_PER_SLICE = 100_000
+_LONGEST_RECOVERY = 500.0  # years
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    profile: Profile
+    step: float = 1e-3  # years: where the search for a step length starts
+
+
+def begin(study: CoastStudy, start: str, point: tuple[float, float] | None) -> Frame[Moment]:
+    return _begin(solve(study, Progress()), start, point[0] if point else None)
+
+
+def _begin(result: CoastResult, start: str, place: float | None) -> Frame[Moment]:
+    coast = result.steady.coast
+    empty = _empty_profile(coast)
+    faces, width = empty.faces, empty.grid.width
+    unfished = result.unfished.profile.averaged_over(faces) if result.unfished else empty.density
+    if not unfished.any():
+        unfished = unfished + 1 / coast.crowding
+    typical = width @ unfished / faces[-1]
+    if start == "fished_down":
+        left = result.unprotected
+        density = left.profile.averaged_over(faces) if left and left.indicators.persists else REMNANT * unfished
+    elif start == "uniform":
+        density = empty.density + typical / 2
+    else:
+        centre = faces[-1] / 2 if place is None else np.clip(place, 0, faces[-1])
+        covered = np.diff(faces.clip(centre - faces[-1] / 200, centre + faces[-1] / 200))
+        density = np.outer(covered / width, typical)
+    return _frame(coast, 0.0, Moment(Profile(empty.grid, empty.counts, density)))
+
+
+def advance(study: CoastStudy, frame: Frame[Moment], years: float, progress: Progress) -> Frame[Moment]:
+    coast = Coast.of(study.parameters, study.strip())
+    mesh, old = _empty_profile(coast), frame.state.profile
+    density = old.density if np.array_equal(mesh.grid.width, old.grid.width) else old.averaged_over(mesh.faces)
+    density, left, step = density * coast.crowding, float(years), frame.state.step
+    longest = 0.1 / max(float(coast.local_growth.max()), 1e-3)
+    while left > 0:
+        progress.check()
+        tries = 1 + _CELL_STEPS_PER_SLICE // len(density)
+        density, left, step = kernels.march(mesh.grid, density, left, step, longest, tries)
+        if not step > 1e-30:
+            raise NotConverged("The stock changes too quickly to follow through time.")
+    return _frame(coast, frame.time + years, Moment(Profile(mesh.grid, mesh.counts, density / coast.crowding), step))
+
+
+def time_scale(study: CoastStudy) -> float:
+    """Roughly the years in which a stock in a reserve makes most of a change."""
+    rates = study.parameters.reserve
+    return float(np.clip(1 / max(rates.adult_mortality, 1e-3) + 1 / max(rates.maturation, 1e-3), 0.01, 100))
+
+
+def after_closure(study: CoastStudy, result: CoastResult, progress: Progress) -> tuple[Floats, Floats, Floats]:
+    """Times, yields and stocks from the fished-down start, until the stock has settled and the catch recovered."""
+    frames = [_begin(result, "fished_down", None)]
+    first, goal = frames[0].readings[TOTAL.key], result.steady.indicators
+    before = result.unprotected.indicators.catch if result.unprotected else 0.0
+    interval = time_scale(study) / 400
+    while frames[-1].time < _LONGEST_RECOVERY:
+        frames.append(advance(study, frames[-1], interval + frames[-1].time / 40, progress))
+        if frames[-1].time > time_scale(study) and _has_settled(frames[-1], first, before, goal):
+            break
+    catch, stock = (np.array([frame.readings[output.key] for frame in frames]) for output in (YIELD, TOTAL))
+    return np.array([frame.time for frame in frames]), catch, stock
+
+
+def _has_settled(frame: Frame[Moment], first: float, catch_before: float, goal: Indicators) -> bool:
+    awaited = goal.catch > 1.002 * catch_before > 1.002 * frame.readings[YIELD.key]
+    near = 0.01 * abs(goal.total_abundance - first) + 0.002 * goal.total_abundance
+    return not awaited and abs(frame.readings[TOTAL.key] - goal.total_abundance) <= near
+
+
+def _empty_profile(coast: Coast) -> Profile:
+    stretch, counts = coast.grading()
+    lengths = coast.strip.lengths
+    widest = np.clip(coast.layer / 2, lengths.sum() / _CELLS[1], lengths.sum() / _CELLS[0])
+    counts = np.maximum(4 * counts, np.ceil(lengths * stretch / np.tanh(stretch) / widest).astype(np.int64))
+    return Profile(coast.grid(stretch, counts), counts, np.zeros((counts.sum(), 2)))
+
+
+def _frame(coast: Coast, time: float, moment: Moment) -> Frame[Moment]:
+    adults, profile = moment.profile.segment_adults(), moment.profile
+    readings = {YIELD.key: coast.harvest * float(adults @ ~coast.strip.protected), TOTAL.key: float(adults.sum())}
+    return Frame(time, moment, readings, profile.density.nbytes + sum(part.nbytes for part in profile.grid[:4]))
+
+
+ANIMATION = Animation(STARTS, begin, advance, lambda study: time_scale(study) / 4)

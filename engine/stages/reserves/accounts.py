@@ -1,0 +1,42 @@
+"""What each reserve holds and gives."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from engine.presentation.table import Column, Table
+
+
+@dataclass(frozen=True)
+class ReserveAccount:
+    name: str
+    size: float
+    stock: float  # adults
+    adult_spillover: float  # those that leave in a year, less those that enter
+    juvenile_spillover: float
+    growth_alone: float  # the growth rate when rare, were every other reserve opened to fishing
+
+
+def accounts_table(accounts: Sequence[ReserveAccount], size_label: str, size_unit: str) -> Table:
+    def column(name: str) -> list[Any]:
+        return [getattr(account, name) for account in accounts]
+
+    return Table(
+        "What each reserve holds and gives",
+        [
+            Column("Reserve", column("name")),
+            Column(size_label, column("size"), size_unit),
+            Column("Adults", column("stock"), "fish"),
+            Column("Adult spillover", column("adult_spillover"), "fish/yr"),
+            Column("Juvenile spillover", column("juvenile_spillover"), "fish/yr"),
+            Column("Enough alone", [account.growth_alone > 0 for account in accounts]),
+            Column("Growth alone", column("growth_alone"), "/yr"),
+        ],
+        "Spillover is the fish that leave a reserve less those that enter it. A reserve is enough alone if the "
+        "stock would persist with every other reserve opened to fishing.",
+    )
+
+
+def accounts_values(accounts: Sequence[ReserveAccount]) -> list[dict[str, Any]]:
+    """For `run --json`."""
+    return [asdict(account) | {"persists_alone": account.growth_alone > 0} for account in accounts]

@@ -1,0 +1,111 @@
+"""The indicators against the fishing rate (the thesis's figures 7.2 and 7.6)."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.numbers import format_number
+from engine.presentation.chart import Axis, Chart, Mark, Points, Rule
+from engine.progress import Progress
+from engine.stages.reserves.curves import Solver, Variant, indicator_charts, series
+from engine.stages.reserves.outputs import YIELD, Indicators
+from engine.stages.reserves.parameters import RESPONSES, ReserveStudy
+
+_HARVEST = Axis("Fishing rate", "/yr", low=0)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each is None where it lies outside the range of fishing rates."""
+
+    best_harvest: float | None  # that of the maximum sustainable yield
+    best_catch: float | None
+    collapse: float | None
+
+
+def harvests(solver: Solver, study: ReserveStudy) -> Floats:
+    """Closer together at low rates, where the curves turn, and from just above 0, where a stock may be unbounded."""
+    rates = study.parameters
+    top = study.analysis.greatest_harvest or max(3 * rates.harvest, 10 * rates.fished.adult_mortality) or 1.0
+    return top * np.linspace(0 if rates.fished.adult_mortality else 0.02, 1, solver.points) ** 2
+
+
+def find_limits(solve: Callable[[float], Indicators], x: Floats, curve: Sequence[Indicators]) -> Limits:
+    """Refine the peak and the collapse that `curve`, the indicators at the fishing rates `x`, brackets."""
+    from scipy.optimize import brentq, minimize_scalar
+
+    collapse = None
+    failing = np.flatnonzero(series(curve, "growth_rate") <= 0)
+    if len(failing) and failing[0] > 0:
+        collapse = brentq(lambda h: solve(h).growth_rate, x[failing[0] - 1], x[failing[0]], rtol=1e-4)
+    peak = int(np.argmax(series(curve, "catch")))
+    if peak == len(x) - 1 or (peak == 0 and collapse is None):
+        return Limits(None, None, collapse)
+    bounds = x[max(peak - 1, 0)], min(x[peak + 1], collapse or np.inf)
+    best = minimize_scalar(lambda h: -solve(h).catch, bounds=bounds, options={"xatol": 1e-3 * bounds[1]})
+    return Limits(float(best.x), float(-best.fun), collapse)
+
+
+def against_harvest(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Chart]:
+    x, bare = harvests(solver, study), study.without_reserves()
+    studies = {"These reserves": study, "No reserves": bare}
+    if (strip := study.strip()) and not strip.protected.any():
+        studies = {"No reserves": bare}
+    curves = solver.curves(x, {label: _fished(other) for label, other in studies.items()}, progress.part(0, 0.8))
+    label, first = next(iter(studies.items()))
+    limits = find_limits(lambda h: solver.indicators(_fished(first)(h), progress.quiet()), x, curves[label])
+    marks: list[Mark] = _now(study)
+    peak: list[Mark] = []
+    if limits.best_harvest is not None and limits.best_catch is not None:
+        peak.append(Points([limits.best_harvest], [limits.best_catch], "Maximum", "blue", "star", 14))
+        words = f"Maximum sustainable yield: {YIELD.with_unit(limits.best_catch)} at {_rate(limits.best_harvest)}."
+    elif curves[label][-1].catch > 0:
+        words = f"Yield is still rising at {_rate(x[-1])}."
+    else:
+        words = "Nothing is caught at any fishing rate."
+    if limits.collapse is not None:
+        marks.append(Rule("x", limits.collapse, "Collapse", "red"))
+        words += f" The stock collapses above {_rate(limits.collapse)}."
+    elif curves[label][-1].persists:
+        words += " No collapse in this range."
+    return indicator_charts(x, _HARVEST, curves, words, marks, peak)
+
+
+def by_mobility(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Chart]:
+    studies = {
+        label: study.with_movement("adult", factor) for label, factor in (("Half", 0.5), ("As set", 1), ("Twice", 2))
+    }
+    return _compared(solver, study, studies, "With adult movement halved and doubled.", progress)
+
+
+def by_response(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Chart]:
+    studies = {label: study.with_parameters(response=response) for response, label in RESPONSES.items()}
+    return _compared(solver, study, studies, "Four ways in which fish may respond as fishing rises.", progress)
+
+
+def by_displacement(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Chart]:
+    shares = (("None moves", 0.0), ("Half moves", 0.5), ("All moves", 1.0))
+    studies = {label: study.with_parameters(displaced_effort=share) for label, share in shares}
+    return _compared(solver, study, studies, "The effort shut out of reserves may move to the open ground.", progress)
+
+
+def _compared(
+    solver: Solver, study: ReserveStudy, studies: Mapping[str, ReserveStudy], caption: str, progress: Progress
+) -> list[Chart]:
+    x = harvests(solver, study)
+    curves = solver.curves(x, {label: _fished(other) for label, other in studies.items()}, progress)
+    return indicator_charts(x, _HARVEST, curves, caption, _now(study))
+
+
+def _fished(study: ReserveStudy) -> Variant:
+    return lambda harvest: study.with_parameters(harvest=float(harvest))
+
+
+def _now(study: ReserveStudy) -> list[Mark]:
+    return [Rule("x", study.parameters.harvest, "Now", style="dotted")]
+
+
+def _rate(harvest: float) -> str:
+    return f"{format_number(harvest)} /yr"
