@@ -32,7 +32,11 @@ def goal_of(study: Study) -> Output:
 def at_least_as_good(output: Output, values: Floats, other: Floats) -> Booleans:
     """An undefined result is worse than any other."""
     sign = -1 if output.better == "lower" else 1
-    return (sign * values >= sign * other) | np.isclose(values, other, rtol=_TIE, atol=0) | (np.isnan(other) & ~np.isnan(values))
+    return (
+        (sign * values >= sign * other)
+        | np.isclose(values, other, rtol=_TIE, atol=0)
+        | (np.isnan(other) & ~np.isnan(values))
+    )
 
 
 def best(output: Output, values: Floats) -> Booleans:

@@ -46,7 +46,9 @@ def trials_table(trials: Trials, title: str) -> Table:
     columns = [Column("Scenario", np.repeat(trials.scenarios, count))]
     columns += [Column(v.label, np.tile(trials.points[:, i], scenarios), v.unit) for i, v in enumerate(trials.levers)]
     columns += [output_column(output, trials.of(output.key).ravel()) for output in trials.model.outputs]
-    return Table(title, [*columns, Column("Outcome", [states.get(status) for status in trials.status.ravel().tolist()])])
+    return Table(
+        title, [*columns, Column("Outcome", [states.get(status) for status in trials.status.ravel().tolist()])]
+    )
 
 
 def _curves(result: SweepResult, output: Output, values: Floats, margins: Floats, labels: list[str]) -> Chart:

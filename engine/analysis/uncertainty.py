@@ -43,7 +43,9 @@ class Uncertainty:
     def quantiles(self, output: Output, levels: tuple[float, ...] = INTERVAL) -> Floats:
         """[level, scenario], where the output is defined."""
         defined = [row[~np.isnan(row)] for row in self.samples(output)]
-        return np.array([np.quantile(row, levels, method="nearest") if row.size else [np.nan] * len(levels) for row in defined]).T
+        return np.array(
+            [np.quantile(row, levels, method="nearest") if row.size else [np.nan] * len(levels) for row in defined]
+        ).T
 
     def persisting(self) -> Floats:
         return self.trials.persists[:, self.usable].mean(axis=1)

@@ -29,21 +29,21 @@ def inputs(study: Study, answers: Answers) -> Section:
     columns = [
         Column("Parameter", [p.full_label for p in used]),
         Column(SYMBOL, [p.symbol for p in used]),
-        Column("Value", [value_in_words(p, study.value_at(p.path)) for p in used]),
+        Column("Value", [_cell(p, study) for p in used], digits=6),
         Column("Unit", [p.unit for p in used]),
         *([Column("Range", [notes.get(p.path, "") for p in used])] if notes else []),
         Column("Source", [source_of(study, p) or missing_source(study) for p in used]),
     ]
     parts: list[Part] = [Table("Parameters of the baseline" if study.scenarios else "Parameters", columns)]
     changed = [
-        (name, p.full_label, *(value_in_words(p, s.value_at(p.path)) for s in (answer.study, study)), p.unit)
+        (name, p.full_label, _cell(p, answer.study), _cell(p, study), p.unit)
         for name, answer in answers.items()
         for p in used
         if p.path in differences(study, answer.study)
     ]
     if changed:
         labels = ("Scenario", "Parameter", "Value", BASELINE, "Unit")
-        columns = [Column(*pair) for pair in zip(labels, zip(*changed, strict=True), strict=True)]
+        columns = [Column(*pair, digits=6) for pair in zip(labels, zip(*changed, strict=True), strict=True)]
         parts.append(Table("Parameters that scenarios change", columns))
     return Section("Inputs", parts)
 
@@ -69,6 +69,11 @@ def references(answers: Answers, program: str) -> Section:
     cited = _once(text for method in _methods(answers) for text in method.citations)
     made = Note(f"Made with {program}. The study file holds all that is needed to reproduce this report.")
     return Section("References", [Bullets(cited), made])
+
+
+def _cell(parameter: Parameter, study: Study) -> float | str:
+    value = study.value_at(parameter.path)
+    return value if type(value) in (int, float) and not parameter.choices else value_in_words(parameter, value)
 
 
 def _methods(answers: Answers) -> list[Method]:

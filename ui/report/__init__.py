@@ -1,0 +1,1 @@
+"""Lays a report out as PDF, HTML or XLSX, and the dialog that previews it."""

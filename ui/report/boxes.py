@@ -1,0 +1,144 @@
+"""Sets each part of a report as boxes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from engine.analysis.report import document
+from engine.presentation.chart import Chart
+from engine.presentation.table import Table
+from ui.analysis.gallery import SideBySide
+from ui.charts.export import paint_chart
+from ui.charts.ink import Ink
+from ui.report.arrangement import CHART_TEXT, TONES, arranged, chart_height
+from ui.report.flow import Box
+from ui.report.tables import table_boxes
+from ui.report.type import BODY, FIGURE, HEADING, HEADLINE, LABEL, SMALL, Formula, Style, Text
+from ui.theme import LIGHT
+
+GALLERY_HEIGHT = 440.0
+_GAP, _GUTTER, _INSET = 12.0, 18.0, 14.0
+
+
+def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float = GALLERY_HEIGHT) -> Iterator[Box]:
+    for part in arranged(parts):
+        match part:
+            case str():
+                yield from paragraph(part, BODY, width, 8)
+            case document.Heading():
+                yield from paragraph(part.text, HEADING, width, 18, keep=True)
+            case document.Note():
+                yield from paragraph(part.text, SMALL, width, 6)
+            case document.Bullets():
+                yield from (box for item in part.items for box in paragraph(item, BODY, width, 4, bullet=True))
+            case document.Equations():
+                yield from (_equation(line, width) for line in part.lines)
+            case document.Verdict():
+                yield _verdict(part, width)
+            case document.Tiles():
+                yield _tiles(part, width)
+            case document.Gallery():
+                yield _gallery(part, width, gallery_height)
+            case Table():
+                yield from paragraph(part.title, LABEL, width, _GAP + 2, keep=True)
+                yield from table_boxes(part, width, 2 if part.title else 8)
+                yield from paragraph(part.caption, SMALL, width, 4)
+            case _:
+                yield _charts(part if isinstance(part, tuple) else [part], width)
+
+
+def paragraph(
+    text: str, style: Style, width: float, gap: float, *, keep: bool = False, bullet: bool = False
+) -> Iterator[Box]:
+    indent = _INSET if bullet else 0.0
+    lines = style.lines(text, width - indent)
+
+    def paint(index: int, painter: QPainter) -> None:
+        if bullet and index == 0:
+            replace(style, colour="accent").write(painter, 2, 0, "•")
+        style.write(painter, indent, 0, lines[index])
+
+    for index in range(len(lines)):
+        would_strand_a_line = len(lines) > 1 and index in (0, len(lines) - 2)
+        yield Box(style.leading, partial(paint, index), 0 if index else gap, keep or would_strand_a_line)
+
+
+def _equation(line: str, width: float) -> Box:
+    formula = Formula(width - 2 * _INSET, line, Style(13))
+    return Box(formula.height, lambda painter: formula.paint(painter, _INSET, 0), 8)
+
+
+def _verdict(verdict: document.Verdict, width: float) -> Box:
+    inner = width - 2 * _INSET - 4
+    texts = [
+        Text(inner, (verdict.headline, HEADLINE), most=8),
+        *(Text(inner, (t, BODY), most=12) for t in verdict.details),
+    ]
+    height = sum(text.height + 6 for text in texts) + 2 * _INSET - 10
+
+    def paint(painter: QPainter) -> None:
+        painter.fillRect(QRectF(0, 0, width, height), LIGHT.colour(TONES[verdict.tone], 0.07))
+        painter.fillRect(QRectF(0, 0, 4, height), LIGHT.colour(TONES[verdict.tone]))
+        y = _INSET - 2
+        for text in texts:
+            text.paint(painter, _INSET + 4, y)
+            y += text.height + 6
+
+    return Box(height, paint, _GAP + 2)
+
+
+def _tiles(tiles: document.Tiles, width: float) -> Box:
+    step = (width + 8) / max(len(tiles.figures), 1)
+    texts = [
+        Text(
+            step - 28,
+            (f.output.format(f.value), FIGURE),
+            (f.output.label, Style(11, spacing=1.3)),
+            (f.output.unit, SMALL),
+        )
+        for f in tiles.figures
+    ]
+    height = max((text.height + 16 for text in texts), default=0.0)
+
+    def paint(painter: QPainter) -> None:
+        for index, text in enumerate(texts):
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(LIGHT.colour("window"))
+            painter.drawRoundedRect(QRectF(index * step, 0, step - 8, height), 4, 4)
+            text.paint(painter, index * step + 10, 7)
+
+    return Box(height, paint, _GAP)
+
+
+def _gallery(gallery: document.Gallery, width: float, most: float) -> Box:
+    if len(gallery.charts) == 1:
+        chart = gallery.charts[0]
+        height = min(most, (1.25 if chart.is_map else 1.5) * chart_height(chart, width))
+        return _charts([replace(chart, caption=gallery.caption or chart.caption)], width, height)
+    drawing, caption = SideBySide(gallery.charts, Ink(LIGHT, CHART_TEXT)), Text(width, (gallery.caption, SMALL))
+    rect = QRectF(0, 0, width, drawing.height_for(width, most))
+
+    def paint(painter: QPainter) -> None:
+        drawing.paint(painter, rect)
+        caption.paint(painter, 0, rect.height() + 4)
+
+    return Box(rect.height() + 4 + caption.height, paint, _GAP + 2)
+
+
+def _charts(charts: Sequence[Chart], width: float, height: float = 0.0) -> Box:
+    each = (width + _GUTTER) / len(charts) - _GUTTER
+    titles = [Text(each, (chart.title, LABEL), most=4) for chart in charts]
+    captions = [Text(each, (chart.caption, SMALL), most=14) for chart in charts]
+    top, height = max(title.height for title in titles), height or max(chart_height(c, each) for c in charts)
+
+    def paint(painter: QPainter) -> None:
+        for index, chart in enumerate(charts):
+            x = index * (each + _GUTTER)
+            titles[index].paint(painter, x, 0)
+            paint_chart(painter, QRectF(x - 6, top, each + 12, height), chart, text_size=CHART_TEXT, title=False)
+            captions[index].paint(painter, x, top + height + 2)
+
+    return Box(top + height + 2 + max(caption.height for caption in captions), paint, _GAP)

@@ -1,0 +1,91 @@
+"""A report on pages, for the PDF file and its preview."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QBuffer, QIODevice, QLineF, QMarginsF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QPageSize, QPainter, QPdfWriter, QPen
+
+from engine.analysis.report.document import Report
+from ui.report.boxes import GALLERY_HEIGHT, boxes_of, paragraph
+from ui.report.flow import Box, height_of, paginate
+from ui.report.type import SECTION, SMALL, TITLE, Style
+from ui.theme import LIGHT
+
+_PER_INCH = 96
+_PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
+_SIDE, _TOP, _BOTTOM = 58.0, 52.0, 66.0
+_SMALLEST_GALLERY = 170.0
+
+
+class Pages:
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self.paper = QPageSize(_PAPERS[report.paper])
+        self.size: QSizeF = self.paper.size(QPageSize.Unit.Inch) * _PER_INCH
+        self._width, self._height = self.size.width() - 2 * _SIDE, self.size.height() - _TOP - _BOTTOM
+        front, rest = self._front(), list(self._sections())
+        # Page one stands alone, but what it cannot hold need not have a page of its own.
+        first = paginate(front, self._height)[0]
+        placed = {box for _, box in first}
+        overflow = [box for box in front if box not in placed]
+        header = [overflow[0].header] if overflow and overflow[0].header else []
+        self.sheets = [first, *paginate([*header, *overflow, *rest], self._height)]
+
+    def paint(self, painter: QPainter, index: int) -> None:
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+        if index == 0:
+            painter.fillRect(QRectF(0, 0, self.size.width(), 10), LIGHT.colour("accent"))
+        for y, box in self.sheets[index]:
+            painter.save()
+            painter.translate(_SIDE, _TOP + y)
+            box.paint(painter)
+            painter.restore()
+        self._paint_footer(painter, index)
+
+    def pdf(self) -> bytes:
+        """Made in memory, since `QPdfWriter` does not report a failed write."""
+        buffer = QBuffer()
+        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+        writer = QPdfWriter(buffer)
+        writer.setPageSize(self.paper)
+        writer.setPageMargins(QMarginsF())
+        writer.setResolution(_PER_INCH)
+        writer.setTitle(self.report.title)
+        writer.setCreator(self.report.program)
+        with QPainter(writer) as painter:
+            painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+            for index in range(len(self.sheets)):
+                if index:
+                    writer.newPage()
+                self.paint(painter, index)
+        return bytes(buffer.data().data())
+
+    def _front(self) -> list[Box]:
+        """The maps take whatever room the words leave."""
+        report, width = self.report, self._width
+        head = [
+            *paragraph(f"{report.kind} · {report.byline}", Style(11, "accent", bold=True), width, 0),
+            *paragraph(report.title, TITLE, width, 4),
+        ]
+        spare = self._height - height_of([*head, *boxes_of(report.front.parts, width, _SMALLEST_GALLERY)])
+        return [
+            *head,
+            *boxes_of(report.front.parts, width, min(_SMALLEST_GALLERY + max(spare, 0), 1.2 * GALLERY_HEIGHT)),
+        ]
+
+    def _sections(self) -> Iterator[Box]:
+        for section in self.report.sections:
+            yield from paragraph(section.title, SECTION, self._width, 26, keep=True)
+            yield Box(3, self._paint_rule, keep=True)
+            yield from boxes_of(section.parts, self._width)
+
+    def _paint_rule(self, painter: QPainter) -> None:
+        painter.setPen(QPen(LIGHT.colour("accent", 0.35), 1))
+        painter.drawLine(QLineF(0, 2, self._width, 2))
+
+    def _paint_footer(self, painter: QPainter, index: int) -> None:
+        y, number = self.size.height() - 46, f"{self.report.program} · Page {index + 1} of {len(self.sheets)}"
+        room = self._width - SMALL.width(number)
+        title = SMALL.metrics.elidedText(" ".join(self.report.title.split()), Qt.TextElideMode.ElideRight, room - 20)
+        SMALL.write(painter, _SIDE, y, title if index else "")
+        SMALL.write(painter, _SIDE + room, y, number)

@@ -1,0 +1,94 @@
+"""Sets a table as a box for each row. One too wide for the page goes on below, repeating its first column."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLineF
+from PySide6.QtGui import QPainter, QPen
+
+from engine.analysis.report.document import SYMBOL
+from engine.presentation.table import Column, Table
+from ui.report.arrangement import aligns_right
+from ui.report.flow import Box
+from ui.report.type import CELL, COLUMN, SMALL, Formula, Text
+from ui.theme import LIGHT
+
+_SIDE, _ABOVE = 6.0, 3.5
+_WIDEST_WORD = 130.0
+_NARROWEST_PROSE = 105.0
+
+
+@dataclass(frozen=True)
+class _Measured:
+    column: Column
+    texts: list[str]
+    right: bool
+    least: float
+    natural: float
+
+
+def table_boxes(table: Table, width: float, gap: float) -> Iterator[Box]:
+    """Without the title and the caption."""
+    for index, columns in enumerate(_stretches([_measured(column) for column in table.columns], width)):
+        widths = _widths(columns, width)
+        headings = [
+            Text(w - 2 * _SIDE, (c.column.heading, COLUMN), right=c.right) for c, w in zip(columns, widths, strict=True)
+        ]
+        header = _row(headings, widths, None)
+        yield Box(header.height, header.paint, 12 if index else gap, keep=True)
+        for row in range(table.row_count):
+            box = _row([_cell(c, row, w - 2 * _SIDE) for c, w in zip(columns, widths, strict=True)], widths, header)
+            last = row == table.row_count - 1
+            # A short table stays whole, and a long one leaves no lone row on either page.
+            keep = bool(table.caption) if last else table.row_count <= 8 or row < 2 or row >= table.row_count - 3
+            yield Box(box.height, box.paint, keep=keep, header=header)
+
+
+def _measured(column: Column) -> _Measured:
+    texts, right = [column.text(row) for row in range(len(column.values))], aligns_right(column)
+    lines = {line for text in texts for line in text.splitlines()}
+    natural = max(map(CELL.width, lines), default=0.0)
+    word = max((CELL.width(word) for line in lines for word in line.split()), default=0.0)
+    heading_word = max(map(COLUMN.width, column.heading.split()), default=0.0)
+    least = min(
+        max(word, heading_word, min(natural, _NARROWEST_PROSE), COLUMN.width(column.heading) / 2.5), _WIDEST_WORD
+    )
+    natural = max(min(natural, 330.0), least, min(COLUMN.width(column.heading), _NARROWEST_PROSE * 0.7))
+    return _Measured(column, texts, right, least + 2 * _SIDE + 1, natural + 2 * _SIDE + 1)
+
+
+def _stretches(columns: Sequence[_Measured], width: float) -> list[list[_Measured]]:
+    stretches = [list(columns[:1])]
+    for column in columns[1:]:
+        if sum(other.least for other in stretches[-1]) + column.least > width:
+            stretches.append([columns[0]])
+        stretches[-1].append(column)
+    return stretches if columns else []
+
+
+def _widths(columns: Sequence[_Measured], width: float) -> list[float]:
+    least, natural = sum(column.least for column in columns), sum(column.natural for column in columns)
+    if natural <= width:
+        return [column.natural + (width - natural) / len(columns) for column in columns]
+    return [column.least + (column.natural - column.least) * (width - least) / (natural - least) for column in columns]
+
+
+def _cell(column: _Measured, row: int, width: float) -> Text | Formula:
+    if column.column.label == SYMBOL:
+        return Formula(width, column.texts[row], CELL)
+    first, _, rest = column.texts[row].partition("\n")
+    return Text(width, (first, CELL), (rest, SMALL), right=column.right)
+
+
+def _row(cells: Sequence[Text | Formula], widths: Sequence[float], header: Box | None) -> Box:
+    height = max(CELL.leading, *(cell.height for cell in cells)) + 2 * _ABOVE
+
+    def paint(painter: QPainter) -> None:
+        x = 0.0
+        for cell, width in zip(cells, widths, strict=True):
+            cell.paint(painter, x + _SIDE, _ABOVE if header else height - _ABOVE - cell.height)
+            x += width
+        painter.setPen(QPen(LIGHT.colour("border"), 0.7) if header else QPen(LIGHT.colour("muted"), 1.0))
+        painter.drawLine(QLineF(0, height, x, height))
+
+    return Box(height, paint)

@@ -1,0 +1,66 @@
+"""A report as one HTML file, with no script and nothing to fetch."""
+
+import itertools
+import re
+from collections.abc import Callable
+from functools import partial
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QApplication
+
+from engine.analysis.report.document import SYMBOL, Gallery, Report
+from engine.presentation.chart import Chart
+from ui.analysis.gallery import SideBySide
+from ui.charts.export import paint_chart, svg_of
+from ui.charts.ink import Ink
+from ui.report.arrangement import TONES, aligns_right, arranged, chart_height
+from ui.text import math_html
+from ui.theme import LIGHT
+
+_WIDTH, _HALF = 820, 400
+
+
+def web_page(report: Report) -> bytes:
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    numbers = itertools.count()
+    environment.globals.update(
+        arranged=arranged,
+        aligns_right=aligns_right,
+        kind=lambda part: type(part).__name__,
+        math=lambda text: Markup(math_html(text)),
+        chart_svg=lambda chart, row: _inline(_chart(chart, row), next(numbers)),
+        gallery_svg=lambda gallery: _inline(_gallery(gallery), next(numbers)),
+    )
+    source = (files("resources") / "templates" / "report.html").read_text(encoding="utf-8")
+    font = QApplication.font().family()
+    page = environment.from_string(source).render(report=report, theme=LIGHT, tones=TONES, symbol=SYMBOL, font=font)
+    return page.encode(errors="replace")
+
+
+def _chart(chart: Chart, row: list[Chart]) -> str:
+    width = _WIDTH if len(row) == 1 else _HALF
+    height = 1.2 * max(chart_height(other, width) for other in row)
+    return _drawn(partial(paint_chart, chart=chart, title=False), width, height)
+
+
+def _gallery(gallery: Gallery) -> str:
+    drawing = SideBySide(gallery.charts, Ink(LIGHT))
+    return _drawn(drawing.paint, _WIDTH, drawing.height_for(_WIDTH, 560))
+
+
+def _drawn(paint: Callable[[QPainter, QRectF], None], width: int, height: float) -> str:
+    return svg_of(lambda painter: paint(painter, QRectF(0, 0, width, round(height))), width, round(height))
+
+
+def _inline(svg: str, number: int) -> Markup:
+    """Drawings on one page share their ids, so each gets a prefix. Only tags are touched, never a user's text."""
+
+    def own_ids(tag: re.Match[str]) -> str:
+        return re.sub(r'(\sid="|url\(#)', rf"\g<1>f{number}-", tag[0])
+
+    drawing = re.sub(r"<(title|desc)>.*?</\1>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+    return Markup(re.sub(r"<[^>]*>", own_ids, drawing))
