@@ -13,7 +13,7 @@ from engine.patch_network.distances import distance_matrix, footprints
 from engine.patch_network.gaps import Footprints
 from engine.patch_network.memory import Memory
 from engine.patch_network.near_pairs import choose_cut_off, find_pairs, neglected_inflow
-from engine.patch_network.pair_kernels import Pairs, product, restrict
+from engine.patch_network.pair_kernels import Pairs, connected, product, restrict
 from engine.patch_network.study import NetworkStudy
 from engine.progress import Progress
 
@@ -22,6 +22,7 @@ MOST_WHOLE = 4_000
 
 # Links this many dispersal distances longer than the shortest are left at zero: denormal numbers are very slow.
 _NEGLIGIBLE = 230.0
+_MOST_LINKS = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +46,16 @@ class WholeDispersal:
         return np.einsum("ij,ij,j->i", self.matrix, self.matrix, vector)
 
     def links(self, least: float) -> tuple[Integers, Integers, Floats]:
-        """The pairs whose K is at least `least`, each once, and their K."""
-        first, second = np.nonzero(np.triu(self.matrix >= least, 1))
+        """The pairs whose K is at least `least`, each once, and their K. Of millions, only the nearest."""
+        first, second = np.nonzero(np.triu(self.matrix >= _raised(least, self.matrix), 1))
         return first, second, self.matrix[first, second]
+
+    def groups(self, least: float) -> Integers:
+        """A label for each patch, shared by those that a chain of links with K of at least `least` joins."""
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import connected_components
+
+        return connected_components(csr_array(self.matrix >= least), directed=False)[1]
 
     def among(self, groups: Sequence[Integers]) -> Iterator["Dispersal"]:
         """Each group of patches on its own."""
@@ -75,7 +83,7 @@ class NearDispersal:
         return self._product(vector, squared=False)
 
     def dense(self) -> Floats:
-        first, second, values = self.links(0.0)
+        first, second, values = self._stored(np.arange(len(self.pairs.values)))
         matrix = np.diag(self.diagonal())
         matrix[first, second] = matrix[second, first] = values
         return matrix
@@ -87,9 +95,10 @@ class NearDispersal:
         return self._product(vector, squared=True)
 
     def links(self, least: float) -> tuple[Integers, Integers, Floats]:
-        entries = np.flatnonzero(self.pairs.values >= least)
-        rows = np.repeat(self.order, np.diff(np.searchsorted(entries, self.pairs.first)))
-        return rows, self.order[self.pairs.partners[entries]], self.pairs.values[entries]
+        return self._stored(np.flatnonzero(self.pairs.values >= _raised(least, self.pairs.values)))
+
+    def groups(self, least: float) -> Integers:
+        return connected(self.pairs, least)[np.argsort(self.order)]
 
     def among(self, groups: Sequence[Integers]) -> Iterator["Dispersal"]:
         place_of, position = np.argsort(self.order), np.full(len(self), -1)
@@ -102,6 +111,10 @@ class NearDispersal:
 
     def neglected(self, weights: Floats) -> float:
         return neglected_inflow(*self.tail, self.cut_off, weights**2) if self.tail else 0.0
+
+    def _stored(self, entries: Integers) -> tuple[Integers, Integers, Floats]:
+        rows = np.repeat(self.order, np.diff(np.searchsorted(entries, self.pairs.first)))
+        return rows, self.order[self.pairs.partners[entries]], self.pairs.values[entries]
 
     def _product(self, vector: Floats, squared: bool) -> Floats:
         first, ordered = self.pairs.first, np.asarray(vector, dtype=float)[self.order]
@@ -165,3 +178,10 @@ def _decayed(distances: Floats, m: float, progress: Progress) -> Floats:
         np.exp(block, out=block)
         block[far] = 0
     return distances
+
+
+def _raised(least: float, values: Floats) -> float:
+    """A floor that about `_MOST_LINKS` of the values reach, if that is above `least`."""
+    if values.size <= _MOST_LINKS:
+        return least
+    return max(least, float(np.quantile(values.ravel()[::101], 1 - _MOST_LINKS / values.size)))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from engine.arrays import Floats, Integers
 from engine.parallel import parallel_map
@@ -38,7 +39,7 @@ def disc_radius(area: Floats | float) -> Floats:
     return np.sqrt(np.asarray(area) / np.pi)
 
 
-def footprints(patches: Patches, edges: bool, discs: Sequence[Floats] = ((), (), ())) -> Footprints:
+def footprints(patches: Patches, edges: bool, discs: Sequence[ArrayLike] = ((), (), ())) -> Footprints:
     """The patches, then any more discs, given as x, y and area."""
     columns = patches.columns
     x, y, area = (np.append(*both) for both in zip((columns.x, columns.y, columns.area), discs, strict=True))
@@ -55,14 +56,12 @@ def footprints(patches: Patches, edges: bool, discs: Sequence[Floats] = ((), (),
 
 
 def gaps_between(shapes: Footprints, rows: Integers, columns: Integers, progress: Progress) -> Floats:
-    gaps = np.empty((len(rows), len(columns)))
-
-    def fill(index: int) -> None:
+    """[row, column]. Quickest with few columns."""
+    gaps = np.empty((len(columns), len(rows)))
+    for column, found in zip(columns, gaps, strict=True):
         progress.check()
-        fill_gaps(shapes, rows[index], columns, gaps[index])
-
-    parallel_map(fill, range(len(rows)))
-    return gaps
+        fill_gaps(shapes, column, rows, found)
+    return gaps.T
 
 
 def _sides(polygons: list[object]) -> tuple[Floats, Integers]:

@@ -48,3 +48,25 @@ def restrict(pairs: Pairs, rows: Integers, position: Integers) -> Pairs:
                 count += 1
         new_first[place + 1] = count
     return Pairs(new_first, new_partners[:count], new_values[:count])
+
+
+@kernel
+def _root(parent: Integers, i: int) -> int:
+    while parent[i] != i:
+        parent[i] = parent[parent[i]]
+        i = parent[i]
+    return i
+
+
+@kernel
+def connected(pairs: Pairs, least: float) -> Integers:
+    """A label for each row, shared by those that a chain of entries of at least `least` joins."""
+    first, partners, values = pairs
+    parent = np.arange(len(first) - 1)
+    for i in range(len(parent)):
+        for entry in range(first[i], first[i + 1]):
+            if values[entry] >= least:
+                parent[_root(parent, np.int64(partners[entry]))] = _root(parent, i)
+    for i in range(len(parent)):
+        parent[i] = _root(parent, i)
+    return parent

@@ -130,8 +130,8 @@ class Grouping(Frozen):
         unit="dispersal distances",
         default=3.0,
         gt=0,
-        le=10,
-        typical=(0.5, 10),
+        le=6,
+        typical=(0.5, 6),
         help="Patches joined by a chain of shorter steps form one sub-network. 5% of colonists cross a gap of 3.",
     )
 

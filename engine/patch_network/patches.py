@@ -4,12 +4,14 @@ The lists are tuples that pass through validation untouched and keep their own a
 little however many patches there are. Any sequence may be given to a study: it is converted.
 """
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
+import shapely
 from pydantic import Field, GetCoreSchemaHandler, model_validator
 from pydantic_core import CoreSchema, core_schema
 
@@ -33,6 +35,13 @@ class Site(Frozen):
     quality: Number = Field(1.0, gt=0, le=1e6)  # the patch acts as one of `quality` times its area
     cost: Amount | None = None  # of protecting a patch, or of restoring a candidate
     outline: Outline | None = None
+
+    @property
+    def shape(self) -> Any:
+        """A Shapely polygon. The site must have a place."""
+        if self.outline:
+            return self.outline.shape
+        return shapely.Point(self.x, self.y).buffer(math.sqrt(self.area / math.pi))
 
     @model_validator(mode="after")
     def _has_both_coordinates_or_neither(self) -> Self:

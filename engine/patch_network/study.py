@@ -17,15 +17,16 @@ from engine.validation import require_unique
 
 
 class NetworkStudy(Study):
-    geometry_keys = ("patches", "distances")
+    geometry_keys = ("patches", "distances", "restored")
 
     model: Literal["patch_network"] = "patch_network"
     parameters: NetworkParameters
     patches: Patches
     distances: Distances | None = None  # in place of the map's; a pair that is not listed exchanges no colonists
     survey_years: tuple[Count, ...] = ()
-    # Shared by all scenarios. One that has become a patch, or enlarges a patch that is gone, is passed over.
+    # Shared by all scenarios. One that is restored, or enlarges a patch that is gone, is passed over.
     candidates: tuple[Candidate, ...] = ()
+    restored: tuple[str, ...] = ()  # the ids of candidates that are already among the patches
     grouping: Grouping = Grouping()
     restoring: Restoring = Restoring()
     noise: Noise = Noise()

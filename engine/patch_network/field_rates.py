@@ -1,0 +1,100 @@
+"""The rates as field ecologists state them: "a 2 ha patch dies out once in 10 years".
+
+c, e, β and λ refer to a patch of 1 km², so their values mean little for any other size.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import UserError
+from engine.numbers import format_number, round_to
+from engine.patch_network.capacity import invasion_of
+from engine.patch_network.parameters import NetworkParameters
+from engine.patch_network.study import NetworkStudy
+from engine.progress import Progress
+
+HECTARES = 100  # in a km²
+RATES = ("extinction", "colonisation", "destruction", "restoration")
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The patch spoken of, and how far it lies from an occupied one of the same size."""
+
+    area: float  # km²
+    distance: float  # km
+
+    def waiting_time(self, species: NetworkParameters, rate: str) -> float:
+        """The mean years until the event, for one of `RATES`; infinite if it never happens."""
+        per_year = getattr(species, rate) * self._scale(species, rate)
+        return 1 / per_year if per_year else math.inf
+
+    def rate(self, species: NetworkParameters, rate: str, years: float) -> float:
+        """The parameter's value that gives this waiting time."""
+        if not years > 0:
+            raise UserError("The number of years must be more than 0.")
+        scale = self._scale(species, rate)
+        if scale < 1e-100:
+            raise UserError("No colonists get that far. Shorten the distance, or lengthen the dispersal distance.")
+        return round_to(1 / (years * scale), 6)
+
+    def _scale(self, species: NetworkParameters, rate: str) -> float:
+        if rate != "colonisation":
+            return self.area**-species.extinction_exponent
+        power = species.immigration_exponent + species.emigration_exponent
+        return self.area**power * math.exp(-self.distance / species.dispersal_distance)
+
+
+def typical_reference(study: NetworkStudy) -> Reference:
+    """Round figures near the median patch and the dispersal distance."""
+    area = float(np.median(study.patches.columns.area)) if study.patches else 0.02
+    return Reference(round_to(area, 1), round_to(study.parameters.dispersal_distance, 1))
+
+
+def area_text(area: float) -> str:
+    return f"{format_number(area * HECTARES)} ha" if area < 1 else f"{format_number(area)} km²"
+
+
+def rates_in_words(study: NetworkStudy) -> str:
+    reference, species = typical_reference(study), study.parameters
+
+    def how_often(rate: str) -> str:
+        years = reference.waiting_time(species, rate)
+        return "never" if math.isinf(years) else f"once in {format_number(years, 2)} years"
+
+    text = (
+        f"A patch of {area_text(reference.area)} dies out {how_often('extinction')}. An occupied patch of that size "
+        f"{format_number(reference.distance)} km away colonises it {how_often('colonisation')}."
+    )
+    if species.destruction:
+        text += f" It is destroyed {how_often('destruction')}, and then recovers {how_often('restoration')}."
+    return text
+
+
+def suggested_parameters(study: NetworkStudy) -> NetworkParameters:
+    """Placeholders to suit the landscape's scale: the median patch dies out once in 10 years, and R₀ is about 3."""
+    if len(study.patches) < 2:
+        return study.parameters
+    species = study.parameters.changed(dispersal_distance=round_to(2 * _neighbour_distance(study), 1) or 1.0)
+    extinction = round_to(typical_reference(study).rate(species, "extinction", 10), 2)
+    try:
+        capacity = invasion_of(study.changed(parameters=species), Progress()).capacity
+    except UserError:
+        capacity = 0.0
+    colonisation = round_to(3 * extinction / capacity, 2) if capacity else species.colonisation
+    return species.changed(extinction=extinction, colonisation=colonisation)
+
+
+def _neighbour_distance(study: NetworkStudy) -> float:
+    """The median distance from a patch to its nearest neighbour."""
+    if study.distances is None:
+        from scipy.spatial import KDTree
+
+        centres = np.column_stack([study.patches.columns.x, study.patches.columns.y])
+        return float(np.median(KDTree(centres).query(centres, [2])[0]))
+    first, second, km = study.distances.between(study.patches)
+    nearest = np.full(len(study.patches), np.inf)
+    np.minimum.at(nearest, np.append(first, second), np.tile(km, 2))
+    return float(np.median(nearest[np.isfinite(nearest)])) if len(km) else 0.0

@@ -1,0 +1,61 @@
+"""The capacity gained by one new patch, at every place.
+
+The new patch borders M with a column v and a diagonal entry. The leading eigenvalue becomes the largest root z of
+z − diagonal = Σ_k (x_k · v)² / (z − ω_k).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.patch_network.capacity import invasion_weights
+from engine.patch_network.distances import disc_radius, footprints, gaps_between
+from engine.patch_network.patches import Patch
+from engine.patch_network.secular import rises
+from engine.patch_network.spectrum import Spectrum
+from engine.patch_network.study import NetworkStudy
+from engine.presentation.chart import Extent
+from engine.progress import Progress
+
+
+@dataclass(frozen=True, eq=False)
+class GainMap:
+    gain: Floats  # [row from the bottom, column], as a share of the present capacity
+    extent: Extent
+    area: float  # of the new patch
+    patch_count: int  # that it takes into account
+
+
+def new_patch_area(study: NetworkStudy) -> float:
+    return study.restoring.new_area or float(np.median(study.patches.columns.area))
+
+
+def gain_map(study: NetworkStudy, spectrum: Spectrum, area: float, progress: Progress) -> GainMap | None:
+    """None where distances do not come from the map, or there is no capacity to add to."""
+    if study.distances is not None or spectrum.values.max(initial=0) <= 0:
+        return None
+    columns, count = study.patches.columns, len(study.patches)
+    span = max(np.ptp(columns.x), np.ptp(columns.y))
+    margin = float(disc_radius(columns.area).max()) + (0.08 * span or study.parameters.dispersal_distance)
+    left, bottom = columns.x.min() - margin, columns.y.min() - margin
+    width, height = np.ptp(columns.x) + 2 * margin, np.ptp(columns.y) + 2 * margin
+    cell = np.sqrt(width * height / np.clip(1e6 / count, 2500, 10_000))
+    across, up = int(np.ceil(width / cell)), int(np.ceil(height / cell))
+    x, y = np.meshgrid(left + cell * (np.arange(across) + 0.5), bottom + cell * (np.arange(up) + 0.5))
+    gain = gains_at(study, spectrum, x.ravel(), y.ravel(), area, progress).reshape(up, across)
+    return GainMap(gain, (left, bottom, left + cell * across, bottom + cell * up), area, count)
+
+
+def gains_at(study: NetworkStudy, spectrum: Spectrum, x: Floats, y: Floats, area: float, progress: Progress) -> Floats:
+    species, count, leading = study.parameters, len(study.patches), spectrum.values[0]
+    with_new = study.model_copy(update={"patches": study.patches.extended([Patch(id="new", area=area)])})
+    *_, new = weights = invasion_weights(with_new).w / np.sqrt(leading)
+    shapes = footprints(study.patches, species.distance_between == "edges", (x, y, np.full(len(x), area)))
+    depths, margin = 1 - spectrum.values[None, :] / leading, 1 - species.self_colonisation * new**2
+    gains = []
+    for places in np.array_split(np.arange(len(x)), 1 + len(x) * count**2 // 10**9):
+        gaps = gaps_between(shapes, count + places, np.arange(count), progress)
+        border = new * weights[:-1] * np.exp(-np.minimum(gaps / species.dispersal_distance, 300))
+        gains.append(rises((border @ spectrum.vectors) ** 2, depths, margin))
+    return np.concatenate(gains)

@@ -1,0 +1,70 @@
+"""The patch network, as the window, the command line and reports know it."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from engine.model import Measures, Model
+from engine.patch_network.baselines import levins, mean_field
+from engine.patch_network.method import method
+from engine.patch_network.parameters import NetworkParameters
+from engine.patch_network.patches import Patches
+from engine.patch_network.scene import LAYERS, scene
+from engine.patch_network.solve import NetworkResult, outcome, quick, solve, weighted
+from engine.patch_network.study import NetworkStudy
+from engine.patch_network.summary import OUTPUTS, REPRODUCTION, measures, summarise
+from engine.progress import Progress
+
+
+def blank() -> NetworkStudy:
+    """Rates at which a handful of patches of some tens of hectares, a kilometre apart, persist."""
+    species = NetworkParameters(dispersal_distance=1.0, colonisation=1.0, extinction=0.02)
+    return NetworkStudy(parameters=species, patches=Patches())
+
+
+def measure(study: NetworkStudy, progress: Progress) -> Measures:
+    return measures(study, outcome(study, progress))
+
+
+def values(study: NetworkStudy, result: NetworkResult) -> dict[str, Any]:
+    invasion, area, value = result.invasion, study.patches.columns.area, result.patch_value
+    by_value, suitable = weighted(result.occupancy, value), 1 - invasion.long_term_loss
+    return asdict(invasion) | {
+        "patch_count": len(area),
+        "habitat_area": area.sum(),
+        "patch_ids": study.patches.ids,
+        "patch_value": value,
+        "patch_value_absolute": None if value is None else value * invasion.capacity,
+        "patch_value_error": result.structure and result.structure.values.error,
+        "occupancy": result.occupancy,
+        "occupancy_minimal": result.occupancy_minimal,
+        "depends_on_start": result.depends_on_start,
+        "occupancy_by_area": weighted(result.occupancy, area),
+        "occupancy_by_value": by_value,
+        "occupancy_value_sum": None if value is None else by_value * value.sum(),
+        "occupancy_of_suitable": by_value / suitable if suitable else math.nan,
+        "levins": levins(study)._asdict(),
+        "mean_field": mean_field(study, invasion)._asdict(),
+    }
+
+
+def warm_up() -> None:
+    patches = [{"id": str(place), "x": float(place), "y": 0.0, "area": 0.1} for place in range(3)]
+    solve(blank().changed(patches=patches), Progress())
+
+
+MODEL = Model(
+    study_type=NetworkStudy,
+    blank=blank,
+    solve=solve,
+    values=values,
+    summarise=summarise,
+    layers=LAYERS,
+    scene=scene,
+    method=method,
+    outputs=OUTPUTS,
+    measure=measure,
+    persists_above=(REPRODUCTION.key, 1.0),
+    quick=quick,
+    warm_up=warm_up,
+)

@@ -1,0 +1,125 @@
+"""The map."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats, Integers
+from engine.patch_network.distances import disc_radius
+from engine.patch_network.field_rates import area_text
+from engine.patch_network.memory import Memory
+from engine.patch_network.patches import Patches
+from engine.patch_network.restoration import open_candidates
+from engine.patch_network.solve import NetworkResult
+from engine.patch_network.study import NetworkStudy
+from engine.presentation.chart import Chart, Colour, ColourScale, Discs, HeatMap, Links, Mark, Names, Shapes
+
+LAYERS = {
+    "occupancy": "Occupancy",
+    "value": "Patch value",
+    "local_value": "Value in sub-network",
+    "occupancy_minimal": "Occupancy from a trace",
+    "gain": "Gain from a new patch",
+}
+_CAPTIONS = {
+    "occupancy": "The long-run chance that each patch is occupied. Lines mark the strongest links.",
+    "value": "The share of the landscape's capacity that would be lost with each patch.",
+    "local_value": "The share of its own sub-network's capacity that would be lost with each patch.",
+    "occupancy_minimal": "The long-run occupancy when the species starts from a few colonists.",
+}
+OCCUPANCY = ColourScale("Chance occupied", 0, 1, percent=True)
+_MOST_NAMED = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """Where the patches are drawn. With no coordinates they stand in a ring."""
+
+    x: Floats
+    y: Floats
+    radius: Floats
+    discs: Integers  # the rows with no outline
+    polygons: Sequence[Any]  # of the other rows
+
+
+_recent: Memory[Drawing] = Memory(6)
+
+
+def drawing_of(patches: Patches) -> Drawing:
+    def draw() -> Drawing:
+        x, y, radius = patches.columns.x, patches.columns.y, disc_radius(patches.columns.area)
+        if not patches.located:
+            angle, ring = np.linspace(0, 2 * np.pi, len(x), endpoint=False), radius.max() * max(2.5, len(x) / 2.5)
+            x, y = ring * np.sin(angle), ring * np.cos(angle)
+        polygons = [outline.shape for row in patches.outlined.tolist() if (outline := patches[row].outline)]
+        return Drawing(x, y, radius, np.delete(np.arange(len(x)), patches.outlined), polygons)
+
+    return _recent.recall((patches,), (), draw)
+
+
+def patch_marks(
+    study: NetworkStudy, values: Floats | None = None, scale: ColourScale | None = None, colour: Colour = "green"
+) -> list[Mark]:
+    """The patches, filled by a value each or else with one colour."""
+    drawing, outlined = drawing_of(study.patches), study.patches.outlined
+    scale = None if values is None else scale
+    marks: list[Mark] = []
+    if len(outlined):
+        marks.append(Shapes(drawing.polygons, "", colour, None if values is None else values[outlined], scale))
+    if len(drawing.discs):
+        rows = drawing.discs if len(outlined) else slice(None)
+        fill = None if values is None else values[rows]
+        marks.append(Discs(drawing.x[rows], drawing.y[rows], drawing.radius[rows], "", colour, fill, scale))
+    return marks
+
+
+def name_marks(study: NetworkStudy, importance: Floats | None = None) -> list[Mark]:
+    drawing = drawing_of(study.patches)
+    rows = np.argsort(-(drawing.radius if importance is None else np.nan_to_num(importance)))[:_MOST_NAMED]
+    names = [study.patches[row].id for row in rows.tolist()]
+    return [Names(drawing.x[rows], drawing.y[rows], names, drawing.radius[rows])] if names else []
+
+
+def scene(study: NetworkStudy, result: NetworkResult | None, layer: str) -> Chart:
+    structure, drawing = result.structure if result else None, drawing_of(study.patches)
+    values, scale = _colouring(result, layer)
+    marks: list[Mark] = []
+    caption = _CAPTIONS.get(layer, "")
+    if layer == "gain" and structure and (gains := structure.gains):
+        size = area_text(gains.area)
+        heat = ColourScale("Capacity gained", 0, float(gains.gain.max()), percent=True, palette="magma")
+        marks.append(HeatMap(gains.gain, gains.extent, heat, opacity=0.9))
+        caption = f"The capacity that one new patch of {size} would add at each place."
+        if gains.patch_count < len(study.patches):
+            caption += f" Only the {gains.patch_count:,} patches around the most valuable one are counted."
+    elif structure and len(structure.links.first):
+        i, j, weight = structure.links.first, structure.links.second, np.sqrt(structure.links.strength)
+        marks.append(Links(drawing.x[i], drawing.y[i], drawing.x[j], drawing.y[j], weight, "Strongest links"))
+    marks += patch_marks(study, values, scale) + name_marks(study) + _candidate_marks(study)
+    return Chart(LAYERS[layer], marks, caption=caption, is_map=True, to_scale=study.distances is None)
+
+
+def _colouring(result: NetworkResult | None, layer: str) -> tuple[Floats | None, ColourScale | None]:
+    if result is None or layer == "gain":
+        return None, None
+    if layer.startswith("occupancy"):
+        return getattr(result, layer), OCCUPANCY
+    values = result.patch_value if layer == "value" else result.local_value
+    if values is None:
+        return None, None
+    values = np.nan_to_num(values)
+    label = "Capacity lost without it" if layer == "value" else "Sub-network's loss without it"
+    return values, ColourScale(label, 0, float(values.max(initial=0)) or 1.0, percent=True)
+
+
+def _candidate_marks(study: NetworkStudy) -> list[Mark]:
+    placed = [site for site in open_candidates(study) if site.x is not None]
+    if not placed:
+        return []
+    x, y, area = np.array([(site.x, site.y, site.area) for site in placed]).T
+    return [
+        Shapes([site.shape for site in placed], "Candidate sites", "orange", opacity=0.2, style="dashed"),
+        Names(x, y, [site.id for site in placed], disc_radius(area)),
+    ]

@@ -1,0 +1,78 @@
+"""What a landscape's shape decides, whatever the rates of colonisation and extinction."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Integers
+from engine.patch_network.capacity import invasion_weights
+from engine.patch_network.dispersal import MOST_WHOLE, Dispersal, dispersal_key, new_dispersal
+from engine.patch_network.gain_map import GainMap, gain_map, new_patch_area
+from engine.patch_network.memory import Memory
+from engine.patch_network.spectrum import Spectrum, full_spectrum
+from engine.patch_network.study import NetworkStudy
+from engine.patch_network.subnetworks import Subnetworks, find_subnetworks
+from engine.patch_network.values import Values, bounded_values, exact_values
+from engine.progress import Progress
+
+_CORE = 1000  # the patches of a large landscape around which gains are mapped
+_MOST_DRAWN = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class StrongLinks:
+    first: Integers
+    second: Integers
+    strength: Floats  # M_ij, as a share of the largest
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    values: Values
+    subnetworks: Subnetworks
+    links: StrongLinks
+    gains: GainMap | None
+
+
+_recent: Memory[Structure] = Memory(6)
+
+
+def structure_of(study: NetworkStudy, dispersal: Dispersal, progress: Progress) -> Structure:
+    """Remembered, so that the sliders for the rates need not wait for it."""
+    objects, values = dispersal_key(study)
+    weights = invasion_weights(study).w
+    settings = (weights.tobytes(), study.grouping, study.restoring.new_area)
+    return _recent.recall(objects, values + settings, lambda: new_structure(study, dispersal, progress))
+
+
+def new_structure(study: NetworkStudy, dispersal: Dispersal, progress: Progress, *, mapped: bool = True) -> Structure:
+    weights, separation = invasion_weights(study).w, study.grouping.separation
+    progress.step(0, "Valuing the patches")
+    spectrum = full_spectrum(dispersal, weights, progress) if len(weights) <= MOST_WHOLE else None
+    values = exact_values(spectrum) if spectrum else bounded_values(dispersal, weights, progress)
+    groups = find_subnetworks(dispersal, weights, separation, values, progress.part(0.4, 0.8))
+    progress.step(0.8, "Mapping the gain from a new patch")
+    gains = _gains(study, spectrum, values, progress) if mapped and values.eigenvalue > 0 else None
+    return Structure(values, groups, _strong_links(dispersal, weights, separation), gains)
+
+
+def _gains(study: NetworkStudy, spectrum: Spectrum | None, values: Values, progress: Progress) -> GainMap | None:
+    area = new_patch_area(study)
+    if spectrum is None:
+        if study.distances is not None:
+            return None
+        columns, best = study.patches.columns, np.argmax(values.shares)
+        outside = np.argsort(np.hypot(columns.x - columns.x[best], columns.y - columns.y[best]))[_CORE:]
+        study = study.model_copy(update={"patches": study.patches.without(outside)})
+        spectrum = full_spectrum(new_dispersal(study, progress), invasion_weights(study).w, progress)
+    return gain_map(study, spectrum, area, progress)
+
+
+def _strong_links(dispersal: Dispersal, weights: Floats, separation: float) -> StrongLinks:
+    """Within sub-networks: about two for each patch."""
+    first, second, kernel = dispersal.links(math.exp(-separation))
+    strength = weights[first] * weights[second] * kernel
+    count = min(2 * len(weights), _MOST_DRAWN)
+    kept = np.argpartition(strength, -count)[-count:] if len(strength) > count else np.arange(len(strength))
+    return StrongLinks(first[kept], second[kept], strength[kept] / (strength.max(initial=0) or 1))

@@ -1,0 +1,64 @@
+"""Groups of patches that exchange few colonists with the rest, each judged as if it stood alone.
+
+The leading eigenvector settles on the best cluster, so values in the whole landscape say nothing of the others.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Integers
+from engine.patch_network.dispersal import MOST_WHOLE, Dispersal
+from engine.patch_network.spectrum import full_spectrum
+from engine.patch_network.values import Values, bounded_values, exact_values
+from engine.progress import Progress
+
+_ALWAYS_EXACT = 300  # patches
+
+
+@dataclass(frozen=True, eq=False)
+class Subnetworks:
+    """Numbered from 0, strongest first."""
+
+    member_of: Integers  # by patch
+    local_value: Floats  # by patch: its value within its own sub-network
+    sizes: Integers
+    eigenvalues: Floats  # of w K w
+    error: float  # of the local values
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    def total(self, by_patch: Floats) -> Floats:
+        return np.bincount(self.member_of, by_patch, len(self)).astype(float)
+
+    def members(self) -> list[Integers]:
+        """Each one's rows, most valuable first."""
+        order = np.lexsort((-np.nan_to_num(self.local_value), self.member_of))
+        return np.split(order, np.cumsum(self.sizes))[:-1]
+
+
+def find_subnetworks(
+    dispersal: Dispersal, weights: Floats, separation: float, whole: Values, progress: Progress
+) -> Subnetworks:
+    _, label, sizes = np.unique(dispersal.groups(math.exp(-separation)), return_inverse=True, return_counts=True)
+    if len(sizes) == 1:
+        return Subnetworks(label, whole.shares, sizes, np.array([whole.eigenvalue]), whole.error)
+    members = np.split(np.argsort(label, kind="stable"), np.cumsum(sizes))[:-1]
+    # A lone patch needs no matrix.
+    alone = weights**2 * dispersal.diagonal()
+    eigenvalues, local = np.bincount(label, alone).astype(float), np.where(alone > 0, 1.0, np.nan)
+    larger = [group for group in np.argsort(sizes) if sizes[group] > 1]
+    work, error = 0, 0.0
+    for count, (group, part) in enumerate(zip(larger, dispersal.among([members[g] for g in larger]), strict=True)):
+        progress.step(count / len(larger), "Valuing the sub-networks")
+        rows = members[group]
+        work += len(rows) ** 3
+        if len(rows) <= _ALWAYS_EXACT or work <= MOST_WHOLE**3:
+            values = exact_values(full_spectrum(part, weights[rows], progress))
+        else:
+            values = bounded_values(part, weights[rows], progress)
+        eigenvalues[group], local[rows], error = values.eigenvalue, values.shares, max(error, values.error)
+    order = np.argsort(-eigenvalues, kind="stable")
+    return Subnetworks(np.argsort(order)[label], local, sizes[order], eigenvalues[order], error)
