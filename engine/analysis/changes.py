@@ -9,6 +9,7 @@ from engine.study.base import Study
 from engine.study.scenarios import differences
 
 _MOST_NAMED = 4
+_PLAINER = {"segments": "layout"}
 
 
 def value_in_words(parameter: Parameter, value: Any) -> str:
@@ -45,8 +46,10 @@ def _geometry(key: str, old: Any, new: Any) -> list[str]:
     noun = key.rpartition(".")[2].replace("_", " ")
     if isinstance(new, str):
         return [f"{noun} {new}, not {old}"]
-    if not all(isinstance(items, tuple) and all(hasattr(item, "id") for item in items) for items in (old, new)):
-        return [f"different {noun}"]
+    if new and isinstance(new, tuple) and all(isinstance(item, str) for item in new):
+        return [f"{noun}: {listed(new, _MOST_NAMED)}"]
+    if not all(isinstance(items, tuple) and all(getattr(item, "id", "") for item in items) for items in (old, new)):
+        return [f"different {_PLAINER.get(noun, noun)}"]
     before, after = ({item.id: item for item in items} for items in (old, new))
     groups = {
         "removed": [name for name in before if name not in after],

@@ -26,8 +26,14 @@ def figure_outputs(answers: Answers) -> list[Output]:
 
 
 def headline_outputs(answers: Answers, goal: Output) -> list[Output]:
-    """The goal, and then the verdict's other figures."""
-    return [goal, *[output for output in figure_outputs(answers) if output.key != goal.key][:3]]
+    """The goal and three of the verdict's other figures, with those in which the scenarios differ first."""
+
+    def alike(output: Output) -> bool:
+        return set(changes_of(answers, output)) <= {"", "no change"}
+
+    outputs = {output.key: output for output in figure_outputs(answers)}
+    first = outputs.pop(goal.key, goal)  # the verdict's own has the study's units
+    return [first, *sorted(outputs.values(), key=alike)[:3]]
 
 
 def values_of(answers: Answers, output: Output) -> Floats:
@@ -38,15 +44,22 @@ def values_of(answers: Answers, output: Output) -> Floats:
     return np.array([value(answer) for answer in answers.values()], dtype=float)
 
 
-def changes_of(output: Output, values: Floats) -> list[str]:
-    known = [float(value) if np.isfinite(value) else None for value in values]
-    return ["", *(output.change(value, known[0]) for value in known[1:])]
+def changes_of(answers: Answers, output: Output) -> list[str]:
+    """From the baseline. A scenario's parameters can change a result's unit, and then there is no comparing."""
+    known = [float(value) if np.isfinite(value) else None for value in values_of(answers, output)]
+    units = [{f.output.key: f.output.unit for f in a.summary.figures}.get(output.key) for a in answers.values()]
+    return [""] + [
+        f"in {unit or 'no unit'}"
+        if None not in (unit, units[0]) and unit != units[0]
+        else output.change(value, known[0])
+        for value, unit in zip(known[1:], units[1:], strict=True)
+    ]
 
 
 def texts_of(answers: Answers, output: Output, pattern: str) -> list[str]:
     """Each scenario's value and its change from the baseline, put into `pattern`."""
     values = values_of(answers, output)
-    pairs = zip(map(output.format, values), changes_of(output, values), strict=True)
+    pairs = zip(map(output.format, values), changes_of(answers, output), strict=True)
     return [pattern.format(value, change) if change else value for value, change in pairs]
 
 
@@ -58,7 +71,7 @@ def comparison_table(answers: Answers, outputs: Sequence[Output]) -> Table:
         columns.append(output_column(output, values))
         if len(answers) > 1:
             about = f"The change in {in_sentence(output.label)} from the baseline."
-            columns.append(Column("Change", changes_of(output, values), help=about))
+            columns.append(Column("Change", changes_of(answers, output), help=about))
     verdicts = Column("Verdict", [answer.summary.sentence for answer in answers.values()])
     return Table("Scenarios compared" if len(answers) > 1 else "Results", [*columns, verdicts])
 
@@ -73,15 +86,16 @@ def leader(answers: Answers, output: Output) -> str:
     if winners.size == len(names):
         return f"Every scenario has the same {label}: {top}."
     who = capitalised(listed([named(names[index]) for index in winners]))
-    change = changes_of(output, values)[winners[0]]
-    against = f", {_relative(change)} the baseline" if change else ""
+    change = changes_of(answers, output)[winners[0]]
+    side = {"+": "above", "−": "below"}.get(change[:1])
+    against = f", {change[1:]} {side} the baseline" if side else ""
     return f"{who} {'has' if winners.size == 1 else 'share'} {superlative(output)}: {top}{against}."
 
 
 def against_baseline(answers: Answers, goal: Output) -> str:
     """Which scenarios are at least as good as the baseline on the goal, and which fall short."""
     names, values = list(answers), values_of(answers, goal)
-    good, changes = at_least_as_good(goal, values, values[:1]), changes_of(goal, values)
+    good, changes = at_least_as_good(goal, values, values[:1]), changes_of(answers, goal)
     parts = {True: list[str](), False: list[str]()}
     for name, matches, change in list(zip(names, good, changes, strict=True))[1:]:
         parts[bool(matches)].append(f"{named(name)} ({change})" if change else named(name))
@@ -102,6 +116,7 @@ def rival_output(answers: Answers, goal: Output) -> Output | None:
 
 def conclusion(answers: Answers, goal: Output) -> list[str]:
     """The leader first, then the rest, then any trade-off."""
+    goal = headline_outputs(answers, goal)[0]
     sentences = [leader(answers, goal)]
     winners = best(goal, values_of(answers, goal))
     if not winners.all() and (len(answers) > 2 or winners[0]):
@@ -109,8 +124,3 @@ def conclusion(answers: Answers, goal: Output) -> list[str]:
     if rival := rival_output(answers, goal):
         sentences.append(f"There is a trade-off. {leader(answers, rival)}")
     return sentences
-
-
-def _relative(change: str) -> str:
-    """Turns "+12%" into "12% above"."""
-    return {"+": f"{change[1:]} above", "−": f"{change[1:]} below"}.get(change[0], "the same as")

@@ -47,7 +47,7 @@ def trials_table(trials: Trials, title: str) -> Table:
     columns += [Column(v.label, np.tile(trials.points[:, i], scenarios), v.unit) for i, v in enumerate(trials.levers)]
     columns += [output_column(output, trials.of(output.key).ravel()) for output in trials.model.outputs]
     return Table(
-        title, [*columns, Column("Outcome", [states.get(status) for status in trials.status.ravel().tolist()])]
+        title, [*columns, Column("Outcome", [states.get(Status(status)) for status in trials.status.ravel().tolist()])]
     )
 
 

@@ -51,12 +51,10 @@ class Uncertainty:
         return self.trials.persists[:, self.usable].mean(axis=1)
 
     def best_share(self, output: Output) -> Floats:
-        """A tie is shared out, so the shares add up to 1 wherever the output is defined."""
+        """A tie is shared out, but no scenario wins a sample in which all are alike."""
         winners = best(output, self.samples(output))
+        winners &= ~winners.all(axis=0)
         return (winners / np.maximum(winners.sum(axis=0), 1)).mean(axis=1)
-
-    def tied_share(self, output: Output) -> float:
-        return float((best(output, self.samples(output)).sum(axis=0) > 1).mean())
 
     def matching_baseline(self, output: Output) -> Floats:
         samples = self.samples(output)

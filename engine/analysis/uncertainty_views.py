@@ -8,6 +8,7 @@ from engine.analysis.ranges import range_in_words
 from engine.analysis.styles import output_axis, output_column, series
 from engine.analysis.uncertainty import Uncertainty
 from engine.analysis.wording import capitalised, in_sentence, listed, named, superlative
+from engine.arrays import Floats
 from engine.numbers import counted, format_percent
 from engine.presentation.chart import Axis, Bars, Chart, Mark, Points, Rule
 from engine.presentation.summary import Output
@@ -30,7 +31,17 @@ def findings(result: Uncertainty, outputs: Sequence[Output]) -> list[str]:
         return [f"No sample could be solved in every scenario. {result.trials.failures('sample')}".strip()]
     several = len(result.trials.scenarios) > 1
     sentences = [_winners(result, output) if several else _spread(result, output) for output in outputs]
-    return list(filter(None, [*sentences, _persistence(result), caveats(result, outputs)]))
+    return list(
+        filter(
+            None,
+            [
+                *sentences,
+                *(_matching(result, goal) for goal in outputs[:1]),
+                _persistence(result),
+                caveats(result, outputs),
+            ],
+        )
+    )
 
 
 def caveats(result: Uncertainty, outputs: Sequence[Output]) -> str:
@@ -57,6 +68,19 @@ def outcome_table(result: Uncertainty, output: Output) -> Table:
         ]
     caption = f"Nine samples in ten lie between Low and High. Shares are of {counted(result.count, 'sample')}."
     return Table(f"{output.label} under uncertainty", columns, caption)
+
+
+def others_table(result: Uncertainty, outputs: Sequence[Output]) -> Table:
+    """Several results at once, more briefly."""
+    columns = [Column("Scenario", result.trials.scenarios)]
+    for output in outputs:
+        cells = [
+            f"{output.format(middle)} ({output.format(low)} to {output.format(high)})"
+            + (f"\nbest in {format_percent(share)}" if len(result.trials.scenarios) > 1 and output.better else "")
+            for low, middle, high, share in zip(*result.quantiles(output), result.best_share(output), strict=True)
+        ]
+        columns.append(Column(output.label, cells, output.unit))
+    return Table("Other results under uncertainty", columns, "The median, and in brackets nine samples in ten.")
 
 
 def interval_chart(result: Uncertainty, output: Output) -> Chart:
@@ -110,14 +134,19 @@ def _winners(result: Uncertainty, output: Output) -> str:
     shares, names = result.best_share(output), result.trials.scenarios
     order = [index for index in np.argsort(-shares, kind="stable") if shares[index] > 0]
     if not order:
-        return ""
-    tied = result.tied_share(output)
-    if tied == 1 and np.ptp(shares) == 0:
-        return f"The scenarios have the same {in_sentence(output.label)} in every sample."
+        return f"No scenario has an advantage in {in_sentence(output.label)} in any sample."
     first = f"{capitalised(named(names[order[0]]))} has {superlative(output)} in {_of_samples(shares[order[0]])}"
     others = [f"{named(names[index])} in {format_percent(shares[index])}" for index in order[1:]]
-    ties = f" ({format_percent(tied)} are ties, shared out)" if tied else ""
-    return f"{first}{', ' if others else ''}{listed(others)}{ties}."
+    alike = "; in the rest there is no difference" if shares.sum() < 1 - 1e-9 else ""
+    return f"{first}{', ' if others else ''}{listed(others)}{alike}."
+
+
+def _matching(result: Uncertainty, output: Output) -> str:
+    """With two scenarios, the winner has said it all."""
+    if len(result.trials.scenarios) < 3:
+        return ""
+    shares = _by_share(result.trials.scenarios[1:], result.matching_baseline(output)[1:])
+    return f"The baseline's {in_sentence(output.label)} is matched or bettered in {shares}."
 
 
 def _spread(result: Uncertainty, output: Output) -> str:
@@ -128,10 +157,19 @@ def _spread(result: Uncertainty, output: Output) -> str:
 
 def _persistence(result: Uncertainty) -> str:
     shares, names = result.persisting(), result.trials.scenarios
-    if np.ptp(shares) == 0:
-        return f"The species persists in {_of_samples(shares[0])}{', whichever the scenario' * (len(names) > 1)}."
-    parts = [f"{format_percent(share)} for {named(name)}" for name, share in zip(names, shares, strict=True)]
-    return f"The share of samples in which the species persists is {listed(parts)}."
+    return f"The species persists in {_by_share(names, shares)}."
+
+
+def _by_share(names: Sequence[str], shares: Floats) -> str:
+    """Such as "80% of the samples with “A” or “B”, and 10% with “C”"."""
+    levels = sorted(set(shares.tolist()), reverse=True)
+    if len(levels) == 1:
+        return _of_samples(levels[0]) + ", whichever the scenario" * (len(names) > 1)
+    parts = []
+    for level in levels:
+        who = listed([named(name) for name, share in zip(names, shares, strict=True) if share == level], joint="or")
+        parts.append(f"{(format_percent(level) if level else 'none') if parts else _of_samples(level)} with {who}")
+    return listed(parts)
 
 
 def _of_samples(share: float) -> str:

@@ -1,5 +1,6 @@
 """Small pieces of English that the analyses share."""
 
+import re
 from collections.abc import Sequence
 
 from engine.presentation.summary import Output
@@ -7,7 +8,8 @@ from engine.study.base import BASELINE
 
 
 def in_sentence(label: str) -> str:
-    """A label without its capital, unless it starts with a symbol such as R₀."""
+    """A label without its capital, unless it starts with a symbol, and without a symbol at its end, as in ", R₀"."""
+    label = re.sub(r", \S{1,3}$", "", label)
     return label[0].lower() + label[1:] if label[1:2].islower() else label
 
 
@@ -15,9 +17,9 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def listed(items: Sequence[str], most: int = 6) -> str:
+def listed(items: Sequence[str], most: int = 6, joint: str = "and") -> str:
     shown = [*items[: most - 1], f"{len(items) - most + 1:,} more"] if len(items) > most else list(items)
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+    return f"{', '.join(shown[:-1])} {joint} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
 def named(scenario: str) -> str:

@@ -35,7 +35,8 @@ def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float
             case document.Bullets():
                 yield from (box for item in part.items for box in paragraph(item, BODY, width, 4, bullet=True))
             case document.Equations():
-                yield from (_equation(line, width) for line in part.lines)
+                last = len(part.lines) - 1
+                yield from (_equation(line, width, index < last) for index, line in enumerate(part.lines))
             case document.Verdict():
                 yield _verdict(part, width)
             case document.Tiles():
@@ -66,9 +67,9 @@ def paragraph(
         yield Box(style.leading, partial(paint, index), 0 if index else gap, keep or would_strand_a_line)
 
 
-def _equation(line: str, width: float) -> Box:
+def _equation(line: str, width: float, keep: bool) -> Box:
     formula = Formula(width - 2 * _INSET, line, Style(13))
-    return Box(formula.height, lambda painter: formula.paint(painter, _INSET, 0), 8)
+    return Box(formula.height, lambda painter: formula.paint(painter, _INSET, 0), 8, keep)
 
 
 def _verdict(verdict: document.Verdict, width: float) -> Box:

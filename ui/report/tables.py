@@ -13,7 +13,7 @@ from ui.report.flow import Box
 from ui.report.type import CELL, COLUMN, SMALL, Formula, Text
 from ui.theme import LIGHT
 
-_SIDE, _ABOVE = 6.0, 3.5
+_SIDE, _ABOVE = 7.0, 3.5
 _WIDEST_WORD = 130.0
 _NARROWEST_PROSE = 105.0
 

@@ -52,7 +52,7 @@ def assumptions(study: Study, answers: Answers) -> Section:
     limits = _once(text for method in _methods(answers) for text in method.assumptions)
     if not study.decision.ranges:
         limits.append("Every parameter is taken as known exactly: none was given a range.")
-    notes = answers[BASELINE].summary.notes
+    notes = [note for note in answers[BASELINE].summary.notes if note not in limits]
     accuracy: list[Part] = [Heading("Accuracy and conventions"), Bullets(notes)] if notes else []
     return Section("Assumptions and limits", [Bullets(limits), *accuracy])
 

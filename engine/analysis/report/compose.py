@@ -5,7 +5,7 @@ from datetime import date
 from itertools import pairwise
 from typing import TypeVar
 
-from engine.analysis import uncertainty_views
+from engine.analysis import uncertainty_views as views
 from engine.analysis.comparison import Answers, comparison_table, figure_outputs, headline_outputs, texts_of
 from engine.analysis.goal import goal_of, output_named
 from engine.analysis.memo import Memo, Work, exhibiting, ranking, sampling, sweeping
@@ -122,15 +122,12 @@ class _Composer:
         if isinstance(result, str):
             return Section("Uncertainty", [result])
         known = {output.key for output in self.model.outputs}
-        outputs = [o for o in headline_outputs(self.answers, self.goal) if o.key in known and o.better] or [self.goal]
-        words = " ".join([uncertainty_views.what_is_uncertain(result), *uncertainty_views.findings(result, outputs)])
-        parts: list[Part] = [words]
+        goal, *others = [output for output in headline_outputs(self.answers, self.goal) if output.key in known]
+        parts: list[Part] = [" ".join([views.what_is_uncertain(result), *views.findings(result, [goal])])]
         if result.count:
-            parts += [
-                view(result, self.goal) for view in (uncertainty_views.interval_chart, uncertainty_views.driver_chart)
-            ]
-            parts += [uncertainty_views.outcome_table(result, output) for output in outputs]
-            parts.append(uncertainty_views.ranges_table(result, self.goal))
+            parts += [views.interval_chart(result, goal), views.driver_chart(result, goal)]
+            parts += [views.outcome_table(result, goal), *[views.others_table(result, others)] * bool(others)]
+            parts.append(views.ranges_table(result, goal))
         return Section("Uncertainty", parts, [trials_table(result.trials, "Samples")])
 
 

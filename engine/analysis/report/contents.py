@@ -28,7 +28,10 @@ def contents(study: Study) -> list[Entry]:
     exhibits = [exhibit for exhibit in model_for(study.model).exhibits if exhibit.applies(study)]
     entries = [
         Entry("scenarios", "Scenarios") if study.scenarios else Entry("figures", "All figures"),
-        *(Entry(EXHIBIT + e.key, e.title, e.in_report and not e.long, e.long) for e in exhibits),
+        *(
+            Entry(EXHIBIT + e.key, e.title, (e.in_report or e.key == study.opens_on) and not e.long, e.long)
+            for e in exhibits
+        ),
         Entry("sweep", "Sweep") if study.decision.sweep else None,
         Entry("ranking", "Parameters ranked by effect", usual=False),
         Entry("uncertainty", "Uncertainty") if study.decision.ranges else None,

@@ -17,10 +17,10 @@ MOST_MAPS = 6
 def front_page(study: Study, answers: Answers, goal: Output, uncertainty: Uncertainty | str | None) -> Section:
     """`uncertainty` is a `str` that says why, if the sampling failed."""
     summary, several = answers[BASELINE].summary, len(answers) > 1
-    outputs = [goal, *filter(None, [rival_output(answers, goal)])]
+    outputs = [headline_outputs(answers, goal)[0], *filter(None, [rival_output(answers, goal)])]
     doubts = [uncertainty] if isinstance(uncertainty, str) else []
     if isinstance(uncertainty, Uncertainty):
-        compared = [output for output in outputs if output in uncertainty.trials.model.outputs]
+        compared = [output for output in outputs if output.key in {o.key for o in uncertainty.trials.model.outputs}]
         doubts = [" ".join([what_is_uncertain(uncertainty), *findings(uncertainty, compared)])]
     parts: list[Part] = [study.description] if study.description else []
     if several:

@@ -57,7 +57,9 @@ def _tables(section: Section) -> Iterator[Table]:
 
 
 def _plotted(chart: Chart) -> Table | None:
-    series = [(name, *np.broadcast_arrays(*data)) for mark in chart.marks for name, *data in _series(mark, chart)]
+    series: list[Any] = [
+        (name, *np.broadcast_arrays(*data)) for mark in chart.marks for name, *data in _series(mark, chart)
+    ]
     if not series:
         return None
     names = [name for name, x, *_ in series for _ in range(x.size)]

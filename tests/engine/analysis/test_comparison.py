@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+
+from engine.analysis.changes import changes_in_words
+from engine.analysis.comparison import changes_of, conclusion, figure_outputs
+from engine.analysis.differences import difference
+from engine.analysis.goal import goal_of
+from engine.analysis.memo import Memo
+from engine.analysis.side_by_side import scenes
+from engine.presentation.chart import Chart, ColourScale, Discs, HeatMap, Line
+from engine.progress import Progress
+from engine.study.scenarios import resolve, with_scenario
+from tests.engine.analysis.studies import coast, pair, road
+
+
+def solved(study):
+    return Memo().answers(study, Progress())
+
+
+def test_the_conclusion_says_which_restoration_makes_up_for_the_road():
+    leader, others = conclusion(solved(road()), goal_of(road()))
+    assert leader.startswith("“Large meadow” has the highest persistence")
+    assert "“Large meadow” (+27%) does at least as well; “Road” (−6.3%) and “Small pond” (−5.5%) fall short" in others
+
+
+def test_changes_are_put_into_words():
+    words = changes_in_words(road(), resolve(road(), "Small pond"))
+    assert words == "3 patches removed (P5, P20 and P24); 1 patch added (New)"
+    assert changes_in_words(pair(), resolve(pair(), "Half")) == "Colonisation 0.5 per year, not 1"
+    assert changes_in_words(coast(), resolve(coast(), "Four small")) == "Different layout"
+
+
+def test_results_in_different_units_are_not_compared():
+    answers = solved(with_scenario(pair(), "Other", pair().with_values({"parameters.extinction_exponent": 0.5})))
+    capacity = next(output for output in figure_outputs(answers) if output.key == "capacity")
+    assert changes_of(answers, capacity) == ["", "no change", "in km³"]
+
+
+def test_maps_share_one_colour_scale_and_outline_what_is_lost():
+    answers = solved(road())
+    charts = scenes(answers, "value")
+    assert len({answer.scene("value").scale for answer in answers.values()}) > 1
+    assert {chart.scale.high for chart in charts} == {max(a.scene("value").scale.high for a in answers.values())}
+    assert [len(mark.x) for mark in charts[1].marks if getattr(mark, "label", "") == "Only in the baseline"] == [3]
+
+
+def test_a_map_of_differences_subtracts_patch_by_patch():
+    answers = solved(pair())
+    (chart,) = scenes(answers, differences=True)
+    discs = next(mark for mark in chart.marks if isinstance(mark, Discs))
+    assert discs.values == pytest.approx([np.e / 5 - 1] * 2, abs=1e-6)
+    assert (chart.scale.low, chart.scale.palette) == (-chart.scale.high, "diverging")
+
+
+def test_cells_are_subtracted_across_different_grids():
+    def field(values):
+        return Chart("", [HeatMap(np.array(values), (0, 0, 2, 1), ColourScale("Adults", 0, 9))], is_map=True)
+
+    assert difference(field([[5, 6, 7, 8]]), field([[1, 2]])).marks[0].values.tolist() == [[4, 5, 5, 6]]
+
+
+def test_curves_are_subtracted_with_their_jumps():
+    step, flat = (Chart("", [Line(x, y)]) for x, y in (([0, 1, 1, 2], [3, 3, 5, 5]), ([0, 2], [1, 1])))
+    line = difference(step, flat).marks[0]
+    assert line.x[1:-1].tolist() == [0, 1, 1, 2]
+    assert line.y[1:-1] == pytest.approx([2, 2, 4, 4])
+
+
+def test_an_answer_is_reused_only_for_the_same_study():
+    memo, study = Memo(), pair()
+    before = memo.answers(study, Progress())
+    assert memo.answers(study.changed(title="Renamed"), Progress())["Half"] is before["Half"]
+    after = memo.answers(study.with_values({"parameters.extinction": 0.1}), Progress())
+    assert after["Half"].values()["reproduction_number"] == pytest.approx(5 / np.e)
