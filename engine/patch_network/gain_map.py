@@ -11,6 +11,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.patch_network.capacity import invasion_weights
 from engine.patch_network.distances import disc_radius, footprints, gaps_between
+from engine.patch_network.field_rates import HECTARES
 from engine.patch_network.patches import Patch
 from engine.patch_network.secular import rises
 from engine.patch_network.spectrum import Spectrum
@@ -28,7 +29,11 @@ class GainMap:
 
 
 def new_patch_area(study: NetworkStudy) -> float:
-    return study.restoring.new_area or float(np.median(study.patches.columns.area))
+    return (
+        study.new_patch.hectares / HECTARES
+        if study.new_patch.hectares
+        else float(np.median(study.patches.columns.area))
+    )
 
 
 def gain_map(study: NetworkStudy, spectrum: Spectrum, area: float, progress: Progress) -> GainMap | None:

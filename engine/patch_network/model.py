@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.model import Measures, Model
 from engine.patch_network.baselines import levins, mean_field
+from engine.patch_network.exhibits import EXHIBITS
 from engine.patch_network.method import method
 from engine.patch_network.parameters import NetworkParameters
 from engine.patch_network.patches import Patches
@@ -65,6 +66,7 @@ MODEL = Model(
     outputs=OUTPUTS,
     measure=measure,
     persists_above=(REPRODUCTION.key, 1.0),
+    exhibits=EXHIBITS,
     quick=quick,
     warm_up=warm_up,
 )

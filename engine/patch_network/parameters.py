@@ -143,10 +143,14 @@ class Restoring(Frozen):
         ge=0,
         help="The most that the chosen sites may cost together. A site with no cost of its own costs its hectares.",
     )
-    new_area: Number | None = parameter(
+
+
+class NewPatch(Frozen):
+    hectares: Number | None = parameter(
         "Size of a new patch",
-        unit="km²",
+        unit="ha",
         default=None,
         gt=0,
+        le=1e10,
         help="The patch whose gain is mapped at every place. Left empty, it is the size of the median patch.",
     )

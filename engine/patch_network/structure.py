@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.patch_network.capacity import invasion_weights
+from engine.patch_network.capacity import capacity_weights, has_own_turnover, invasion_weights
 from engine.patch_network.dispersal import MOST_WHOLE, Dispersal, dispersal_key, new_dispersal
 from engine.patch_network.gain_map import GainMap, gain_map, new_patch_area
 from engine.patch_network.memory import Memory
 from engine.patch_network.spectrum import Spectrum, full_spectrum
 from engine.patch_network.study import NetworkStudy
-from engine.patch_network.subnetworks import Subnetworks, find_subnetworks
+from engine.patch_network.subnetworks import Subnetworks, find_subnetworks, with_capacities
 from engine.patch_network.values import Values, bounded_values, exact_values
 from engine.progress import Progress
 
@@ -42,7 +42,7 @@ def structure_of(study: NetworkStudy, dispersal: Dispersal, progress: Progress) 
     """Remembered, so that the sliders for the rates need not wait for it."""
     objects, values = dispersal_key(study)
     weights = invasion_weights(study).w
-    settings = (weights.tobytes(), study.grouping, study.restoring.new_area)
+    settings = (weights.tobytes(), study.grouping, study.new_patch)
     return _recent.recall(objects, values + settings, lambda: new_structure(study, dispersal, progress))
 
 
@@ -52,6 +52,8 @@ def new_structure(study: NetworkStudy, dispersal: Dispersal, progress: Progress,
     spectrum = full_spectrum(dispersal, weights, progress) if len(weights) <= MOST_WHOLE else None
     values = exact_values(spectrum) if spectrum else bounded_values(dispersal, weights, progress)
     groups = find_subnetworks(dispersal, weights, separation, values, progress.part(0.4, 0.8))
+    if has_own_turnover(study):
+        groups = with_capacities(groups, dispersal, capacity_weights(study), progress)
     progress.step(0.8, "Mapping the gain from a new patch")
     gains = _gains(study, spectrum, values, progress) if mapped and values.eigenvalue > 0 else None
     return Structure(values, groups, _strong_links(dispersal, weights, separation), gains)

@@ -10,7 +10,7 @@ from engine.parameters import Count
 from engine.patch_network.calibration.settings import Calibration
 from engine.patch_network.dynamics.settings import Noise, Risk
 from engine.patch_network.generator.settings import Comparison
-from engine.patch_network.parameters import Grouping, NetworkParameters, Restoring
+from engine.patch_network.parameters import Grouping, NetworkParameters, NewPatch, Restoring
 from engine.patch_network.patches import Candidate, Distances, Patches
 from engine.study.base import Study
 from engine.validation import require_unique
@@ -29,6 +29,7 @@ class NetworkStudy(Study):
     restored: tuple[str, ...] = ()  # the ids of candidates that are already among the patches
     grouping: Grouping = Grouping()
     restoring: Restoring = Restoring()
+    new_patch: NewPatch = NewPatch()
     noise: Noise = Noise()
     risk: Risk = Risk()
     calibration: Calibration = Calibration()

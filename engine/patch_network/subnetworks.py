@@ -4,13 +4,13 @@ The leading eigenvector settles on the best cluster, so values in the whole land
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.patch_network.dispersal import MOST_WHOLE, Dispersal
-from engine.patch_network.spectrum import full_spectrum
+from engine.patch_network.spectrum import full_spectrum, leading_value
 from engine.patch_network.values import Values, bounded_values, exact_values
 from engine.progress import Progress
 
@@ -25,6 +25,7 @@ class Subnetworks:
     local_value: Floats  # by patch: its value within its own sub-network
     sizes: Integers
     eigenvalues: Floats  # of w K w
+    capacities: Floats  # the same, unless patches have their own turnover
     error: float  # of the local values
 
     def __len__(self) -> int:
@@ -42,9 +43,11 @@ class Subnetworks:
 def find_subnetworks(
     dispersal: Dispersal, weights: Floats, separation: float, whole: Values, progress: Progress
 ) -> Subnetworks:
-    _, label, sizes = np.unique(dispersal.groups(math.exp(-separation)), return_inverse=True, return_counts=True)
+    groups = dispersal.groups(math.exp(-separation))
+    _, first_rows, label, sizes = np.unique(groups, return_index=True, return_inverse=True, return_counts=True)
     if len(sizes) == 1:
-        return Subnetworks(label, whole.shares, sizes, np.array([whole.eigenvalue]), whole.error)
+        eigenvalues = np.array([whole.eigenvalue])
+        return Subnetworks(label, whole.shares, sizes, eigenvalues, eigenvalues, whole.error)
     members = np.split(np.argsort(label, kind="stable"), np.cumsum(sizes))[:-1]
     # A lone patch needs no matrix.
     alone = weights**2 * dispersal.diagonal()
@@ -60,5 +63,11 @@ def find_subnetworks(
         else:
             values = bounded_values(part, weights[rows], progress)
         eigenvalues[group], local[rows], error = values.eigenvalue, values.shares, max(error, values.error)
-    order = np.argsort(-eigenvalues, kind="stable")
-    return Subnetworks(np.argsort(order)[label], local, sizes[order], eigenvalues[order], error)
+    order = np.lexsort((first_rows, -eigenvalues))
+    return Subnetworks(np.argsort(order)[label], local, sizes[order], eigenvalues[order], eigenvalues[order], error)
+
+
+def with_capacities(groups: Subnetworks, dispersal: Dispersal, weights: Floats, progress: Progress) -> Subnetworks:
+    members = groups.members()
+    parts = zip(members, dispersal.among(members), strict=True)
+    return replace(groups, capacities=np.array([leading_value(part, weights[rows], progress) for rows, part in parts]))

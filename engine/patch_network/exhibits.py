@@ -1,0 +1,207 @@
+"""Plots and tables on persistence, on what to protect and on what to restore."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.model import Block, Exhibit
+from engine.numbers import counted, format_number
+from engine.patch_network.baselines import Baseline, levins, mean_field, static_landscape
+from engine.patch_network.capacity import invasion_weights
+from engine.patch_network.field_rates import HECTARES
+from engine.patch_network.plans import Planner, listed
+from engine.patch_network.restoration import open_candidates
+from engine.patch_network.scene import scene
+from engine.patch_network.solve import NetworkResult, weighted
+from engine.patch_network.study import NetworkStudy
+from engine.patch_network.summary import capacity_unit
+from engine.presentation.chart import Axis, Bars, Chart, Line, Points, Rule, Span
+from engine.presentation.table import Column, Table
+from engine.progress import Progress
+
+_MOST_BARS = 6
+_MOST_ROWS = 100
+
+
+def _margin(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
+    invasion = result.invasion
+    if not math.isfinite(invasion.threshold) or not invasion.threshold:
+        return ["There is no threshold to compare with while colonisation, extinction or habitat recovery is zero."]
+    persists = invasion.reproduction_number > 1
+    bars = Chart(
+        "Capacity against its threshold",
+        [
+            Bars([0], [invasion.capacity], colour="green" if persists else "red", horizontal=True),
+            Bars([1], [invasion.threshold], colour="grey", horizontal=True),
+            Rule("x", invasion.threshold),
+        ],
+        Axis("Capacity", capacity_unit(study), low=0),
+        Axis(categories=("Landscape has", "Species needs")),
+        "The species persists while the landscape's capacity is more than it needs.",
+    )
+    if math.isnan(invasion.tolerable_loss) or invasion.tolerable_loss == 1:
+        return [bars]
+    intact = 1 / (1 - invasion.tolerable_loss)
+    tolerated = [Span(0, invasion.tolerable_loss, "Tolerable")] if invasion.tolerable_loss > 0 else []
+    now = Points([1 - invasion.reproduction_number / intact], [invasion.reproduction_number], "Now", "orange", size=11)
+    loss = Chart(
+        "How much habitat could be lost",
+        [*tolerated, Rule("y", 1), Line([0, 1], [intact, 0]), now],
+        Axis("Habitat out of use at any time", percent=True, low=0, high=1),
+        Axis("R₀", low=0),
+        "Loss spread evenly over the patches. Losing the most valuable ones first does more harm.",
+    )
+    return [bars, loss]
+
+
+def _baselines(study: NetworkStudy, result: NetworkResult, progress: Progress) -> list[Block]:
+    invasion, area, value = result.invasion, study.patches.columns.area, result.patch_value
+    number, suitable = invasion.reproduction_number, 1 - invasion.long_term_loss
+    by_value = weighted(result.occupancy, value)
+    shares = {
+        "Share of patches": weighted(result.occupancy, np.ones_like(area)),
+        "Weighted by area": weighted(result.occupancy, area),
+        "Weighted by patch value": by_value,
+        "Sum of value × occupancy": math.nan if value is None else by_value * value.sum(),
+        "By value, of suitable habitat": by_value / suitable if suitable else math.nan,
+        "Its estimate, 1 − 1/R₀": 1 - 1 / number if number > 1 else 0.0,
+    }
+    models = {
+        "This landscape": Baseline(number, shares["Weighted by area"]),
+        "Never destroyed (static)": static_landscape(study, progress),
+        "Distance ignored (mean field)": mean_field(study, invasion),
+        "Both (Levins)": levins(study),
+    }
+    numbers, occupied = zip(*models.values(), strict=True)
+    return [
+        Table("Long-run occupancy", [Column("Measure", list(shares)), _percent("Occupied", list(shares.values()))]),
+        Table(
+            "Beside simpler models",
+            [Column("Model", list(models)), Column("R₀", numbers), _percent("Habitat occupied", occupied)],
+            "Where distance is ignored, every patch has the mean area and reaches every other.",
+        ),
+    ]
+
+
+def _ranking(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
+    if result.structure is None or result.occupancy is None or np.isnan(result.structure.values.shares).all():
+        return ["The landscape has no capacity, so no patch has a share of it."]
+    value, groups, columns = result.structure.values.shares, result.structure.subnetworks, study.patches.columns
+    rows = np.argsort(-value, kind="stable")[:_MOST_ROWS]
+    names = [study.patches[row].id for row in rows]
+    table = [
+        Column("Patch", names),
+        Column("Area", columns.area[rows] * HECTARES, "ha"),
+        _percent("Capacity lost", value[rows]),
+        Column("R₀ without it", result.invasion.reproduction_number * (1 - value[rows])),
+        _percent("Occupied", result.occupancy[rows]),
+    ]
+    if len(groups) > 1:
+        table.append(Column("Sub-network", groups.member_of[rows] + 1))
+    if (cost := columns.cost[rows]).any() and not np.isnan(cost).all():
+        table.append(Column("Cost for each 1%", cost / np.where(value[rows] > 1e-9, 100 * value[rows], np.nan)))
+    number = result.invasion.reproduction_number
+    fatal = (
+        [Rule("x", 1 - 1 / number, "Fatal beyond", "red")]
+        if 1 < number <= 1 / (1 - 0.99 * min(1, 2 * value.max()))
+        else []
+    )
+    caption = "Each patch is removed in turn, and the capacity found again."
+    shown = f" The first {_MOST_ROWS} of {len(value):,} are listed." if len(value) > _MOST_ROWS else ""
+    return [
+        _bars("The patches that matter most", names, value[rows], "Capacity lost without it", fatal, caption),
+        Table("Patches by value", table, caption + shown),
+    ]
+
+
+def _subnetworks(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
+    if result.subnetworks is None or result.occupancy is None:
+        return []
+    groups, area, weights = result.subnetworks, study.patches.columns.area, invasion_weights(study)
+    listable = np.flatnonzero((groups.sizes > 1) | (groups.eigenvalues > 0))
+    shown, members = listable[:_MOST_ROWS], groups.members()
+    numbers = [weights.reproduction_number(value) for value in groups.eigenvalues[shown]]
+    occupied = (groups.total(area * result.occupancy) / groups.total(area))[shown]
+    best = [", ".join(study.patches[row].id for row in members[group][:3]) for group in shown]
+    gap = format_number(study.grouping.separation * study.parameters.dispersal_distance)
+    caption = f"Groups more than {gap} km from each other, each judged as if it stood alone."
+    if len(listable) > len(shown):
+        caption += f" The strongest {len(shown)} of {len(listable):,} are listed."
+    if alone := [study.patches[row].id for row in np.flatnonzero(~np.isin(groups.member_of, listable))]:
+        caption += f" In no group: {listed(alone, 'patch', 'patches')}."
+    columns = [
+        Column("No.", shown + 1),
+        Column("On its own", ["Persists" if number > 1 else "Cannot spread" for number in numbers]),
+        Column("R₀", numbers),
+        Column("Capacity", groups.capacities[shown], capacity_unit(study)),
+        Column("Patches", groups.sizes[shown]),
+        Column("Area", groups.total(area)[shown] * HECTARES, "ha"),
+        _percent("Occupied", occupied),
+        Column("Most valuable patches", best),
+    ]
+    return [Table("Sub-networks", columns, caption) if len(shown) else caption]
+
+
+def site_ranking(study: NetworkStudy, planner: Planner) -> Table:
+    plans = planner.each_alone()
+    sites = [plan.sites[0] for plan in plans]
+    columns = [
+        Column("Site", [site.id for site in sites]),
+        Column("Kind", [f"Enlarges {site.enlarges}" if site.enlarges else "New patch" for site in sites]),
+        Column("Area", [site.area * HECTARES for site in sites], "ha"),
+        Column("Cost", [plan.cost for plan in plans]),
+        _percent("Capacity gained", [plan.gain for plan in plans]),
+        Column("R₀ with it", [plan.reproduction_number for plan in plans]),
+    ]
+    return Table(f"{counted(len(sites), 'candidate site')}, each restored on its own", columns)
+
+
+def _sites(study: NetworkStudy, _: NetworkResult, progress: Progress) -> list[Block]:
+    planner = Planner(study, progress)
+    blocks: list[Block] = [site_ranking(study, planner)]
+    if (budget := study.restoring.budget) is not None:
+        plan = planner.best_within(budget)
+        advice = plan.description if plan.sites else "No site within it adds anything."
+        blocks.append(f"The best use of a budget of {format_number(budget)}: {advice}")
+    return blocks
+
+
+def _gains(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
+    if result.structure is None or result.structure.gains is None:
+        return ["The landscape has no capacity yet, so there is no gain to map."]
+    return [scene(study, result, "gain")]
+
+
+def _percent(label: str, values: Sequence[float] | Floats) -> Column:
+    return Column(label, values, percent=True)
+
+
+def _bars(title: str, names: list[str], values: Floats, label: str, rules: list[Rule], caption: str) -> Chart:
+    count = min(len(names), _MOST_BARS)
+    bars = Bars(np.arange(count), values[:count], horizontal=True)
+    return Chart(
+        title, [bars, *rules], Axis(label, percent=True, low=0), Axis(categories=tuple(names[:count])), caption
+    )
+
+
+def _has_patches(study: NetworkStudy) -> bool:
+    return bool(study.patches)
+
+
+EXHIBITS: tuple[Exhibit[NetworkStudy, NetworkResult], ...] = (
+    Exhibit("margin", "Landscape", "Margin of safety", _margin, _has_patches),
+    Exhibit("baselines", "Landscape", "Occupancy and baselines", _baselines, _has_patches),
+    Exhibit("ranking", "Protect", "Patches by value", _ranking, _has_patches),
+    Exhibit("subnetworks", "Protect", "Sub-networks", _subnetworks, _has_patches, settings="grouping"),
+    Exhibit("sites", "Restore", "Candidate sites", _sites, lambda study: bool(open_candidates(study))),
+    Exhibit(
+        "gains",
+        "Restore",
+        "Where a new patch helps",
+        _gains,
+        lambda study: _has_patches(study) and study.distances is None,
+        settings="new_patch",
+    ),
+)

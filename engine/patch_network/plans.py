@@ -1,0 +1,123 @@
+"""Answers to a planner's questions: what if these patches go, and which sites should be restored?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.numbers import counted, format_number, format_percent
+from engine.patch_network.capacity import invasion_weights
+from engine.patch_network.editing import without_patches
+from engine.patch_network.patches import Candidate
+from engine.patch_network.restoration import cost_of, open_candidates, restored, strength
+from engine.patch_network.selection import Choice, Chosen, Search
+from engine.patch_network.solve import NetworkResult, outcome
+from engine.patch_network.study import NetworkStudy
+from engine.progress import Progress
+
+_MOST_NAMED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    sites: tuple[Candidate, ...]
+    cost: float
+    gain: float  # as a share of the present capacity; NaN if there is none
+    reproduction_number: float
+    proven: bool
+
+    @property
+    def description(self) -> str:
+        gain = "" if np.isnan(self.gain) else f"adds {format_percent(self.gain)} to the capacity and "
+        found = "" if self.proven else " It is the best set found: there are too many to try them all."
+        return (
+            f"Restoring {listed([site.id for site in self.sites], 'site', 'sites', 8)}, at a cost of "
+            f"{format_number(self.cost)}, {gain}brings R₀ to {format_number(self.reproduction_number)}.{found}"
+        )
+
+
+class Planner:
+    """Chooses among a study's open candidates. Every set is scored by the landscape that restoring it gives."""
+
+    def __init__(self, study: NetworkStudy, progress: Progress) -> None:
+        self.sites = open_candidates(study)
+        self._weights = invasion_weights(study)
+        # A fixed amount of work and not of time, so that every machine proposes the same set.
+        most_scores = int(4000 / (1 + (len(study.patches) / 130) ** 2))
+
+        def score(chosen: Chosen) -> float:
+            return strength(restored(study, [self.sites[site] for site in sorted(chosen)]), progress)
+
+        self._search = Search(score, [cost_of(site) for site in self.sites], most_scores, progress)
+
+    def each_alone(self) -> list[Plan]:
+        """Greatest gain first."""
+        alone = [Chosen([site]) for site in range(len(self.sites))]
+        plans = [self._plan(Choice(one, self._search.cost(one), self._search.score(one), True)) for one in alone]
+        return sorted(plans, key=lambda plan: (-np.nan_to_num(plan.gain), -plan.reproduction_number))
+
+    def best_within(self, budget: float) -> Plan:
+        return self._plan(self._search.best_within(budget))
+
+    def cheapest_reaching(self, reproduction_number: float) -> Plan | None:
+        if not 0 < self._weights.factor < np.inf:
+            return None
+        choice = self._search.cheapest_reaching(reproduction_number / self._weights.factor)
+        return self._plan(choice) if choice else None
+
+    def everything(self) -> Plan:
+        sites = Chosen(range(len(self.sites)))
+        return self._plan(Choice(sites, self._search.cost(sites), self._search.score(sites), True))
+
+    def _plan(self, choice: Choice) -> Plan:
+        now = self._search.score(Chosen())
+        sites = tuple(self.sites[site] for site in sorted(choice.sites))
+        gain = choice.score / now - 1 if now else np.nan
+        return Plan(sites, choice.cost, gain, self._weights.reproduction_number(choice.score), choice.proven)
+
+
+@dataclass(frozen=True, eq=False)
+class Loss:
+    """The effect of losing some patches together, which is seldom the sum of their values."""
+
+    ids: Sequence[str]
+    area_share: float
+    capacity_share: float
+    before: NetworkResult
+    after: NetworkResult
+
+    @property
+    def survives(self) -> bool:
+        return self.after.invasion.reproduction_number > 1
+
+    @property
+    def description(self) -> str:
+        before, after = (format_number(r.invasion.reproduction_number) for r in (self.before, self.after))
+        if self.survives:
+            ending = "the species still persists"
+        elif self.after.depends_on_start:
+            ending = "only an established population persists"
+        else:
+            ending = "the species dies out"
+        return (
+            f"Losing {listed(self.ids, 'patch', 'patches')} takes {format_percent(self.area_share)} of the habitat "
+            f"and {format_percent(self.capacity_share)} of the capacity. R₀ goes from {before} to {after}: {ending}."
+        )
+
+
+def loss_of(study: NetworkStudy, before: NetworkResult, ids: Sequence[str], progress: Progress) -> Loss:
+    rest = without_patches(study, ids)
+    after = outcome(rest, progress)
+    was, now = before.invasion, after.invasion
+    if 0 < was.reproduction_number < np.inf:
+        share = 1 - now.reproduction_number / was.reproduction_number
+    else:
+        share = 1 - now.capacity / was.capacity if was.capacity else 0.0
+    area_share = 1 - rest.patches.columns.area.sum() / study.patches.columns.area.sum()
+    return Loss(ids, area_share, max(share, 0.0), before, after)
+
+
+def listed(names: Sequence[str], singular: str, plural: str, most: int = _MOST_NAMED) -> str:
+    if not 0 < len(names) <= most:
+        return counted(len(names), singular, plural)
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

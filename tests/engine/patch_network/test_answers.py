@@ -1,0 +1,85 @@
+"""Every kind of landscape gets a sensible answer, and every mistake a message."""
+
+import json
+import math
+
+import pytest
+
+from engine.errors import UserError
+from engine.patch_network.exhibits import EXHIBITS
+from engine.patch_network.field_rates import Reference, rates_in_words, suggested_parameters
+from engine.patch_network.model import MODEL, blank
+from engine.patch_network.rates import rates_of
+from engine.progress import Progress
+from engine.study.file import study_from_bytes, study_to_text
+from tests.engine.patch_network.landscapes import kernel_matrix, scattered, study_of
+
+LISTED = blank().changed(patches=[{"id": "a", "area": 1}, {"id": "b", "area": 1}], distances=[("a", "b", 1)])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("study", "words"),
+    [
+        (blank(), "No patches yet"),
+        (study_of([0], [0], [1]), "a single patch has no neighbour"),
+        (study_of([0], [0], [2], self_colonisation=True), "Persists: capacity is 2 times"),
+        (study_of([0, 1e5], [0, 0], [1, 1]), "too far apart"),
+        (study_of([0, 90], [0, 0], [1, 1]), "too far apart"),
+        (study_of([0, 0], [0, 0], [1, 1]), "Dies out: capacity is 50%"),
+        (study_of([0, 0], [0, 0], [1, 1], colonisation=0.10004), "Only just persists: capacity is 1.0004 times"),
+        (study_of([0, 0], [0, 0], [1, 1], neighbour_rescue=500), "Depends on the start"),
+        (scattered(5, colonisation=0), "Dies out"),
+        (scattered(5, extinction=0), "stays occupied"),
+        (scattered(5, destruction=0.1, restoration=0), "Dies out"),
+        (scattered(20, restoration=0), "Persists"),
+        (LISTED, "Persists"),
+        (LISTED.changed(distances=[]), "too far apart"),
+    ],
+)
+def test_everything_can_be_shown(study, words):
+    answer = MODEL.answer(study, Progress())
+    assert words in answer.summary.sentence
+    assert MODEL.answer(study, Progress(), quick=True).summary.sentence == answer.summary.sentence
+    json.dumps(answer.values(), allow_nan=False)
+    assert MODEL.method(study).equations
+    assert all(answer.scene(layer).is_map and MODEL.scene(study, None, layer).is_map for layer in MODEL.layers)
+    assert all(exhibit.build(study, answer.result, Progress()) for exhibit in EXHIBITS if exhibit.applies(study))
+    assert study_from_bytes(study_to_text(study).encode()) == study
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"patches": [{"id": "a", "area": 0}]}, r"“a”\).area must be more than 0"),
+        ({"patches": [{"id": "a", "area": math.nan}]}, "area must be a finite number"),
+        ({"patches": [{"id": "a", "area": 1}] * 2}, "the id “a” is used twice"),
+        ({"patches": [{"id": "a", "area": 1, "x": 1}]}, "y is missing"),
+        ({"distances": None}, "“a” has no x and y"),
+        ({"distances": [("a", "z", 1)]}, "“z” is not the id of a patch"),
+        ({"distances": [("a", "b", -1)]}, "must be at least 0"),
+        ({"distances": [("a", "b", 1), ("b", "a", 2)]}, "listed as both 1 and 2 km apart"),
+        ({"survey_years": [2001, 2000]}, "must rise"),
+        ({"candidates": [{"id": "s", "area": 1}]}, "needs x and y"),
+    ],
+)
+def test_mistakes_are_named(changes, words):
+    with pytest.raises(UserError, match=words):
+        LISTED.changed(**changes)
+
+
+def test_field_statements_give_the_rates_that_they_state():
+    study, reference = study_of([0, 0.5], [0, 0], [0.02, 0.02], immigration_exponent=0.3), Reference(0.02, 0.5)
+    years = {"extinction": 10, "colonisation": 4, "destruction": 50, "restoration": 8}
+    species = study.parameters.changed(**{rate: reference.rate(study.parameters, rate, years[rate]) for rate in years})
+    study = study.changed(parameters=species)
+    rates = rates_of(study)
+    found = [rates.extinction, rates.colonisation(kernel_matrix(study), 1), rates.destruction, rates.restoration]
+    assert [1 / rate[0] for rate in found] == pytest.approx(list(years.values()), rel=1e-5)
+    assert rates_in_words(study).startswith("A patch of 2 ha dies out once in 10 years.")
+
+
+def test_suggested_parameters_suit_the_scale_of_the_landscape():
+    study = scattered(40, side=900)
+    measured = MODEL.measure(study.changed(parameters=suggested_parameters(study)), Progress())
+    assert measured["reproduction_number"] == pytest.approx(3, rel=0.06)
