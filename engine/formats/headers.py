@@ -3,34 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from engine.geometry.units import AREA_UNITS, LENGTH_UNITS, Unit
 
-class Unit(NamedTuple):
-    label: str
-    size: float  # in km or km²
-    spelling: str  # a pattern for the end of a folded header
-
-
-LENGTH_UNITS = {
-    "m": Unit("metres", 1e-3, "m|met(?:er|re)s?"),
-    "km": Unit("kilometres", 1.0, "km|kilomet(?:er|re)s?"),
-    "ft": Unit("feet", 0.3048e-3, "ft|feet"),
-    "mi": Unit("miles", 1.609344, "mi|miles?"),
-}
-
-
-def _squared(length: str) -> str:
-    return f"(?:{LENGTH_UNITS[length].spelling}) ?(?:2|sq)|(?:sq|square|q) ?(?:{LENGTH_UNITS[length].spelling})"
-
-
-AREA_UNITS = {
-    "m2": Unit("square metres", 1e-6, _squared("m")),
-    "ha": Unit("hectares", 0.01, "ha|hectares?|hektar|hectareas"),
-    "km2": Unit("square kilometres", 1.0, _squared("km")),
-    "acre": Unit("acres", 0.0040468564224, "ac|acres?"),
-    "mi2": Unit("square miles", 1.609344**2, _squared("mi")),
-}
 _DEGREES = Unit("degrees", 1.0, "dd|deg|degrees?|decimal degrees|wgs ?84")
 
 _LONGITUDE = "(?:decimal ?|centroid )?(?:lon|long|lng|longitude?|longitudine|laenge|langengrad)"
@@ -55,7 +30,7 @@ _ROLES = {
     "quality": ("(?:habitat ?)?quality",),
 }
 _SURVEY = re.compile(
-    r"(?:^| )(?:survey|census|occupied|occ|presence|present|pa|detected|observed)\d*(?: |$)|occupancy ?\d"
+    r"(?:^| )(?:survey|census|occupied|occ|presence|present|pa|detected|observed|seen)\d*(?: |$)|occupancy ?\d"
 )
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)")
 _SHORT_YEAR = re.compile(r"(?<=[._ '’-])\d\d$")

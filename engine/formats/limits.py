@@ -4,10 +4,11 @@ from engine.errors import UserError
 
 MOST_TABLE_MEGABYTES = 200
 MOST_ROWS = 3_000_000  # a list of distances is far longer than its list of patches
-MOST_LAYER_MEGABYTES = 1_000  # unpacked
+MOST_LAYER_MEGABYTES = 500  # unpacked
 MOST_FEATURES = 500_000
-MOST_VERTICES = 20_000_000
+MOST_VERTICES = 10_000_000
 MOST_CELLS = 200_000_000
+MOST_RASTER_CORNERS = 5_000_000
 
 
 def require_at_most(count: float, most: int, what: str, advice: str = "Cut out the part that you need first.") -> None:

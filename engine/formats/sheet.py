@@ -10,8 +10,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import UserError
 from engine.formats.cells import Cell, Reading, cell_text, is_missing, read_number
-from engine.formats.headers import AREA_UNITS, LENGTH_UNITS, folded, guess_columns, unit_in
+from engine.formats.headers import folded, guess_columns, unit_in
 from engine.formats.questions import Question
+from engine.geometry.units import AREA_UNITS, LENGTH_UNITS
 from engine.numbers import counted
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -43,12 +44,12 @@ class Sheet:
     def texts(self, column: int) -> list[str]:
         return [cell_text(row[column]) for row in self.rows]
 
-    def numbers(self, column: int, decimal: str = "") -> Floats:
+    def numbers(self, column: int, decimal: str = "", *, below_thousand: bool = False) -> Floats:
         """NaN where a cell holds no number. `decimal`, a key of `DECIMAL_MARKS`, settles what 1,234 means."""
         readings = [read_number(row[column]) for row in self.rows]
         values = np.array([reading.value if reading else math.nan for reading in readings])
         doubts = {index: reading.mark for index, reading in enumerate(readings) if reading and reading.in_doubt}
-        if doubts:
+        if doubts and not below_thousand:
             mark = DECIMAL_MARKS.get(decimal) or self._decimal_mark(readings, set(doubts.values()))
             if not mark:
                 index = next(iter(doubts))

@@ -37,22 +37,29 @@ _GARBLED = re.compile(r"[^\x00-\x7f\s]{3}|[a-z][ŠŒŽŸÀ-Þ]|[A-Za-z][‚ƒ„
 
 def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
     """The text, and a note for the user if its encoding had to be guessed."""
-    certain = encoding or _unicode_encoding(content)
-    chosen = certain or _code_page(content)
+    encoding, note = (encoding, "") if encoding else guess_encoding(content)
     try:
-        text = content.decode(chosen).replace("\ufeff", "").rstrip("\x00\x1a")
+        text = content.decode(encoding).replace("\ufeff", "").rstrip("\x00\x1a")
     except LookupError:
         raise Question(f"“{encoding}” is not a known text encoding.", "encoding") from None
     except UnicodeError:
-        raise Question(f"The file is not {ENCODINGS.get(chosen, chosen)} text, or is cut short.", "encoding") from None
+        name = ENCODINGS.get(encoding, encoding.upper())
+        raise Question(f"The file is not {name} text, or is cut short.", "encoding") from None
     if _CONTROL.search(text, 0, _SAMPLE):
-        raise UserError("This is not a text table: it holds binary data.")
-    accented = None if certain else re.search(r"[^\x00-\x7f]", text)
-    if not accented:
-        return text, ""
-    around = text[max(accented.start() - 20, 0) : accented.end() + 20]
-    word = next(word for word in re.split(r'[,;|" \t\r\n]', around) if not word.isascii())
-    return text, f"The text was read as {ENCODINGS[chosen]}. If “{word}” looks wrong, choose another encoding."
+        raise UserError("It holds binary data where text was expected.")
+    return text, note
+
+
+def guess_encoding(content: bytes) -> tuple[str, str]:
+    """The encoding, and a note for the user unless it is certain."""
+    if certain := _unicode_encoding(content):
+        return certain, ""
+    encoding = _code_page(content)
+    word = next(word for word in re.split(r'[,;|" \t\r\n]', content.decode(encoding)) if not word.isascii())
+    return (
+        encoding,
+        f"The text was read as {ENCODINGS[encoding]}. If “{word[:40]}” looks wrong, choose another encoding.",
+    )
 
 
 def _unicode_encoding(content: bytes) -> str:

@@ -1,0 +1,111 @@
+"""`refugia import`"""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any
+
+from engine.errors import UserError
+from engine.formats.importing import read_file
+from engine.formats.options import ROLES, ImportOptions
+from engine.formats.questions import Question
+from engine.formats.reading import Reading
+from engine.formats.sheet import DECIMAL_MARKS
+from engine.formats.sources import file_of
+from engine.geometry.units import AREA_UNITS, LENGTH_UNITS
+from engine.numbers import parse_number
+from engine.presentation.chart import Extent
+from engine.study.file import write_study
+
+# By field of `ImportOptions`: the flag with its value, and its help.
+_FLAGS = {
+    "role": (f"--as {'|'.join(ROLES)}", "what the file holds (patches by default)"),
+    "id": ("--id COL", "the column of names; “none” numbers the rows"),
+    "x": ("--x COL", "the column of eastings or longitudes"),
+    "y": ("--y COL", "the column of northings or latitudes"),
+    "area": ("--area COL", "the column of areas; outlines are measured unless this is given"),
+    "length_unit": (f"--length-unit {'|'.join(LENGTH_UNITS)}", "the unit of positions and distances"),
+    "area_unit": (f"--area-unit {'|'.join(AREA_UNITS)}", "the unit of the column of areas"),
+    "distances": ("--distances FILE", "a list of id, id and distance, as Conefor uses"),
+    "land": ("--land FILE", "a layer of land to go with reserves"),
+    "classes": ("--classes N,N", "the raster's values that are habitat; 41-43 is a range"),
+    "layers": ("--layer NAME", "the layer or sheet; repeat it to join layers"),
+    "crs": ("--crs CODE", "the coordinate system, such as EPSG:4326, or “local” for none"),
+    "where": ("--where FIELD=VALUE", "keep only what matches; also != ~ (contains) < > <= >=; may be repeated"),
+    "crop": ("--crop W,S,E,N", "the study area, in degrees (a local grid: in its own coordinates)"),
+    "min_area": ("--min-area HA", "leave out patches of fewer hectares"),
+    "cost": ("--cost COL", "the column of costs, or “none”"),
+    "quality": ("--quality COL", "a column by which to weight the areas"),
+    "surveys": ("--surveys COL,COL", "the columns of presences or counts, or “none”"),
+    "encoding": ("--encoding NAME", "the text's encoding, such as cp1250"),
+    "decimal": (f"--decimal {'|'.join(DECIMAL_MARKS)}", "the decimal mark, where 1,234 could be either"),
+    "header_row": ("--header-row N", "the row that holds the headers; 0 for none"),
+    "skip_invalid": ("--skip-invalid", "leave out the rows that cannot be used"),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="a table, GIS layer, habitat raster or Conefor node file"
+    )
+    parser.add_argument("--out", type=Path, required=True, metavar="STUDY", help="the study to write")
+    details: dict[str, dict[str, Any]] = {
+        "role": {"choices": ROLES},
+        "length_unit": {"choices": LENGTH_UNITS, "type": str.lower},
+        "area_unit": {"choices": AREA_UNITS, "type": str.lower},
+        "distances": {"type": Path},
+        "land": {"type": Path},
+        "layers": {"action": "append"},
+        "where": {"action": "append"},
+        "crop": {"type": _box},
+        "min_area": {"type": _hectares},
+        "surveys": {"type": lambda text: text.split(",")},
+        "decimal": {"choices": DECIMAL_MARKS},
+        "header_row": {"type": int},
+    }
+    for name, (usage, text) in _FLAGS.items():
+        flag, _, value = usage.partition(" ")
+        how: dict[str, Any] = {"metavar": value} if value else {"action": "store_true"}
+        parser.add_argument(flag, dest=name, help=text, **how, **details.get(name, {}))
+    # Otherwise argparse takes a western longitude, as in "--crop -120,33,-119,34", for a flag.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    given: dict[str, Any] = {name: value for name in _FLAGS if (value := getattr(arguments, name)) is not None}
+    given |= {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
+    options = ImportOptions(**given)
+    for source in (arguments.file, options.distances, options.land):
+        if source and source.resolve() == arguments.out.resolve():
+            raise UserError(f"{source}: --out would overwrite the file that is being imported.")
+    reading = Reading(arguments.file, options)
+    try:
+        study = read_file(reading)
+    except UserError as error:
+        raise UserError(f"{file_of(error) or arguments.file}: {error}{_advice(error)}") from None
+    write_study(study, arguments.out)
+    print(f"{reading.account.text()}\n\nWrote {arguments.out}.")
+    return 0
+
+
+def _advice(error: UserError) -> str:
+    if not isinstance(error, Question):
+        return ""
+    if error.options == ("skip_invalid",):
+        return "\nCorrect the file, or leave these out with --skip-invalid."
+    return "\nUse " + " or ".join(_FLAGS[name][0] for name in error.options).replace("COL or --y", "COL --y") + "."
+
+
+def _box(text: str) -> Extent:
+    try:
+        west, south, east, north = map(parse_number, text.split(","))
+    except (UserError, ValueError):
+        raise argparse.ArgumentTypeError("give four numbers: west,south,east,north") from None
+    return west, south, east, north
+
+
+def _hectares(text: str) -> float:
+    try:
+        return parse_number(text) * AREA_UNITS["ha"].size
+    except UserError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

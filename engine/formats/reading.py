@@ -1,0 +1,34 @@
+"""One import in progress: the file, the user's options, and what has been learnt so far."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from engine.formats.account import Account
+from engine.formats.options import ImportOptions
+from engine.formats.sheet import Sheet
+from engine.formats.sources import Sources
+from engine.geometry.systems import System
+from engine.progress import Progress
+from engine.study.base import Study
+
+
+@dataclass
+class Contents:
+    """What the file offers to choose from. It is filled as far as the import gets, even if that ends in a question."""
+
+    layers: dict[str, str] = field(default_factory=dict)  # name → what it holds
+    sheet: Sheet | None = None
+    has_outlines: bool = False
+    classes: dict[float, int] = field(default_factory=dict)  # a raster's values → their cells
+    system: System | None = None
+
+
+@dataclass
+class Reading:
+    path: Path
+    options: ImportOptions
+    into: Study | None = None  # the study to add to
+    progress: Progress = field(default_factory=Progress)
+    sources: Sources = field(default_factory=Sources)
+    contents: Contents = field(default_factory=Contents)
+    account: Account = field(default_factory=Account)
