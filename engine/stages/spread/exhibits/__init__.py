@@ -1,0 +1,1 @@
+"""The plots and tables under the strip, a module for each tab."""

@@ -1,0 +1,100 @@
+"""The three speeds, the curve C(s) behind each, and a simulated invasion."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import UserError
+from engine.model import Block
+from engine.presentation.chart import Axis, Chart, Colour, Line, Mark, Points, Rule
+from engine.presentation.table import Column, Table
+from engine.progress import Progress
+from engine.stages.spread.exhibits.size import NOW
+from engine.stages.spread.landscape import GOOD
+from engine.stages.spread.result import SpreadResult
+from engine.stages.spread.simulation.animation import advance, begin, history_chart
+from engine.stages.spread.simulation.invasion import course
+from engine.stages.spread.study import SpreadStudy
+from engine.stages.spread.uniform import habitat_alone, homogenised
+from engine.stages.spread.verdict import averaging_remark
+
+EXACT, AVERAGED, UNBROKEN = "Exact", "Averaged", "No gaps"
+SPEED_AXIS = Axis("Speed", "km/yr", low=0)
+_FRAMES = 60
+
+
+def speeds(_: SpreadStudy, result: SpreadResult, progress: Progress) -> list[Block]:
+    fronts = result.exact, result.homogenised, result.homogeneous
+    table = Table(
+        "Three speeds",
+        [
+            Column("Landscape", [EXACT, f"{AVERAGED} (homogenised)", f"{UNBROKEN} (homogeneous)"]),
+            Column("Speed", [front.speed for front in fronts], "km/yr"),
+        ],
+        averaging_remark(result),
+    )
+    if not any(front.speed for front in fronts):
+        return ["The species does not spread, even through unbroken good habitat.", table]
+    return [_front_curves(result), _by_grain(result, progress), table]
+
+
+def simulated(study: SpreadStudy, _: SpreadResult, progress: Progress) -> list[Block]:
+    try:
+        frames = [begin(study, "invasion")]
+    except UserError as error:
+        return [str(error)]
+    years = 0.95 * course(study.parameters).duration / _FRAMES
+    for index in range(_FRAMES):
+        progress.step(index / _FRAMES)
+        frames.append(advance(study, frames[-1], years, progress))
+    readings = {key: [frame.readings[key] for frame in frames] for key in frames[0].readings}
+    return [frames[-1].state.chart(), history_chart([frame.time for frame in frames], readings)]
+
+
+def _front_curves(result: SpreadResult) -> Chart:
+    landscape, fronts = result.landscape, (result.homogeneous, result.homogenised, result.exact)
+    reach = 3 * max(front.steepness for front in fronts if front.speed)
+    s = np.geomspace(reach / 500, reach, 150)
+    curves = [(s, habitat.front_growth(s) / s) for habitat in (habitat_alone(landscape, GOOD), homogenised(landscape))]
+    curves.append(_exact_curve(result))
+    colours: tuple[Colour, ...] = ("green", "orange", "blue")
+    marks: list[Mark] = []
+    for front, curve, label, colour in zip(fronts, curves, (UNBROKEN, AVERAGED, EXACT), colours, strict=True):
+        if front.speed:
+            marks += [Line(*curve, label, colour), Points([front.steepness], [front.speed], colour=colour)]
+    return Chart(
+        "Possible fronts, C(s)",
+        marks,
+        Axis("Steepness of the front, s", "/km", low=0, high=reach),
+        Axis(SPEED_AXIS.label, SPEED_AXIS.unit, low=0, high=2.5 * max(front.speed for front in fronts)),
+        "An invasion from one place moves at the lowest point of its curve.",
+    )
+
+
+def _exact_curve(result: SpreadResult) -> tuple[Floats, Floats]:
+    if not result.exact.speed:
+        return np.empty(0), np.empty(0)
+    fastest = max(front.speed * front.steepness for front in (result.exact, result.homogeneous) if front.speed)
+    growth = result.landscape.growth_rate
+    rates = growth + np.geomspace(1e-6 * growth, 50 * fastest, 250)
+    steepness = np.array([result.landscape.steepness(rate) or np.nan for rate in rates])
+    return steepness, rates / steepness
+
+
+def _by_grain(result: SpreadResult, progress: Progress) -> Chart:
+    landscape = result.landscape
+    scales = np.geomspace(1e-2, 30, 80)
+    exact = []
+    for scale in scales:
+        progress.check()
+        exact.append(landscape.with_lengths(scale * landscape.good_length, scale * landscape.bad_length).front().speed)
+    return Chart(
+        "When averaging holds",
+        [
+            Line(scales * landscape.period, exact, EXACT),
+            Rule("y", result.homogenised.speed, AVERAGED, "orange"),
+            Points([landscape.period], [result.exact.speed], NOW, "ink"),
+        ],
+        Axis("One good and one bad stretch", "km", log=True),
+        SPEED_AXIS,
+        "The share of good habitat is the same throughout. The speeds meet where stretches are short.",
+    )

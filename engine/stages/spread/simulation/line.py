@@ -1,0 +1,90 @@
+"""A finite line of stretches, stepped through time with the coast's finite volumes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats, Integers
+from engine.errors import NotConverged, UserError
+from engine.progress import Progress
+from engine.stages.coast import kernels
+from engine.stages.coast.mesh import Profile
+from engine.stages.spread import matching
+from engine.stages.spread.landscape import Landscape
+from engine.stages.spread.study import SpreadParameters
+
+# The stepper always crowds reproduction. At this ρ that is felt only where a linear run would soon overflow.
+_NO_CROWDING = 1e-100
+# Shares of the distance and of the time over which density changes by a factor e.
+_WIDEST_CELL, _LONGEST_STEP = 0.25, 0.08
+_STEPS_PER_SLICE = 10
+
+
+def when_rare(parameters: SpreadParameters) -> Landscape:
+    """The linear model that a simulation follows at low density. If deaths come from crowding, it has none."""
+    if parameters.crowding_limits == "mortality":
+        deaths = (f"{zone}.{stage}_mortality" for zone in ("good", "bad") for stage in ("juvenile", "adult"))
+        parameters = parameters.with_values(dict.fromkeys(deaths, 0.0))
+    landscape = Landscape.of(parameters)
+    if not landscape.moves:
+        raise UserError("There is nothing to animate: neither juveniles nor adults move.")
+    return landscape
+
+
+def cell_scales(landscape: Landscape, rate: float) -> tuple[Floats, Floats]:
+    """By habitat, for growth at `rate`: the widest cell that follows a front, and the thinnest layer at an edge."""
+    curvature = np.abs([matching.curvatures(habitat, rate) for habitat in landscape.habitats])
+    least = rate / landscape.diffusion.max(axis=1)
+    return _WIDEST_CELL / np.sqrt(np.maximum(curvature[:, 0], least)), 1 / np.sqrt(np.maximum(curvature[:, 1], least))
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    profile: Profile
+    mortality: Floats  # [cell, stage]
+    rate: float  # per year: how fast the leading edge grows or declines
+    step: float  # years: where the search for a step length starts
+
+    @classmethod
+    def empty(
+        cls, parameters: SpreadParameters, zones: Integers, lengths: Floats, widest: Floats, rate: float, ends: int
+    ) -> "Population":
+        """On stretches of these `zones` and `lengths`, each with cells no wider than its entry in `widest`."""
+        landscape, habitats = Landscape.of(parameters), (parameters.good, parameters.bad)
+        vital = [(own.reproduction, own.maturation, own.juvenile_mortality, own.adult_mortality) for own in habitats]
+        rates = np.hstack([vital, landscape.factor, landscape.factor * landscape.diffusion])
+        stretch = 0.5 * np.log(1.1 + lengths / cell_scales(when_rare(parameters), rate)[1][zones])
+        counts = np.ceil(np.maximum(3 + 14 * stretch, lengths * stretch / np.tanh(stretch) / widest)).astype(np.int64)
+        grid = kernels.make_grid(lengths, rates[zones], stretch, counts, ends)
+        mortality = grid.rates[:, kernels.JUVENILE_LOSS : kernels.PHI].copy()
+        return cls(Profile(grid, counts, np.zeros((counts.sum(), 2))), mortality, rate, 0.01 / rate)
+
+    @property
+    def centres(self) -> Floats:
+        return self.profile.faces[:-1] + self.profile.grid.width / 2
+
+    @property
+    def total(self) -> float:
+        return float(self.profile.grid.width @ self.profile.density.sum(axis=1))
+
+    def holding(self, density: Floats) -> "Population":
+        return replace(self, profile=replace(self.profile, density=density))
+
+    def taking_over(self, old: "Population", stretched_by: float = 1.0) -> "Population":
+        """The old densities on this mesh. Interpolation, unlike averaging, keeps the far tail of a front."""
+        x, old_x = self.centres, stretched_by * old.centres
+        return self.holding(np.column_stack([np.interp(x, old_x, stage, right=0) for stage in old.profile.density.T]))
+
+    def after(self, years: float, parameters: SpreadParameters, progress: Progress) -> "Population":
+        crowding = _NO_CROWDING if parameters.crowding_limits == "nothing" else parameters.crowding
+        grid, density, step, tries = self.profile.grid, crowding * self.profile.density, self.step, _STEPS_PER_SLICE
+        while years > 0:
+            progress.check()
+            if parameters.crowding_limits == "mortality":
+                rates, tries = grid.rates.copy(), 1
+                rates[:, kernels.JUVENILE_LOSS : kernels.PHI] = self.mortality * density.sum(axis=1, keepdims=True)
+                grid = grid._replace(rates=rates)
+            density, years, step = kernels.march(grid, density, float(years), step, _LONGEST_STEP / self.rate, tries)
+            if not step > 1e-30:
+                raise NotConverged("The population changes too quickly to follow through time.")
+        return replace(self.holding(density / crowding), step=step)
