@@ -1,0 +1,1 @@
+"""Metapopulations whose rates depend on how long a patch has been occupied."""

@@ -1,0 +1,1 @@
+"""Occupancy age under habitat turnover (Feng, Rong and Swihart 2005)."""

@@ -1,0 +1,1 @@
+"""A pool of dispersers with an Allee effect (Martcheva and Bolker)."""

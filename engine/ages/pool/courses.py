@@ -1,0 +1,73 @@
+"""Simulated courses: recovery from several starts, and the long run."""
+
+from dataclasses import replace
+
+from engine.ages.animation import fine_simulator
+from engine.ages.charts import OCCUPIED, TIME
+from engine.ages.cohorts import Simulator
+from engine.ages.pool.charts import DISPERSERS, equilibrium_marks, tipping_rule
+from engine.ages.pool.regime import least_founding
+from engine.ages.pool.solve import Result
+from engine.ages.pool.study import PoolStudy
+from engine.model import Block
+from engine.presentation.chart import Chart, Line, Mark
+from engine.presentation.table import Column, Table
+from engine.progress import Progress
+
+
+def _years(result: Result, simulator: Simulator) -> float:
+    """Long enough to leave a threshold, within reason."""
+    scale = simulator.dynamics.time_scale
+    leaving = max((5 / point.root.real for point in result.equilibria if point.root.real > 0), default=0.0)
+    return min(max(10 * scale, leaving), 60 * scale)
+
+
+def recovery_exhibit(_: PoolStudy, result: Result, progress: Progress) -> list[Block]:
+    pool, outlook = result.pool, result.outlook
+    simulator = fine_simulator(pool.dynamics)
+    least, top = outlook.least_recovering, pool.habitable
+    starts = [0.02 * top, 0.2 * top, 0.5 * top, 0.9 * top]
+    if least:
+        starts = [0.5 * least, 0.9 * least, least + 0.1 * min(least, top - least), (least + top) / 2, top]
+    marks: list[Mark] = []
+    for start in starts:
+        times, occupied, _dispersers = simulator.course(simulator.settled(start), _years(result, simulator), progress)
+        lost = outlook.regime == "extinct" or start < (least or 0)
+        marks.append(Line(times, occupied, colour="orange" if lost else "blue", width=1.6))
+    caption = "Each start has the usual mix of ages, and the dispersers that it sustains."
+    chart = Chart("Occupancy from different starts", marks + tipping_rule(result), TIME, OCCUPIED, caption)
+    if outlook.regime == "extinct":
+        return [chart, "No start recovers. Stocking more patches only delays the loss; the rates have to change."]
+    if outlook.regime != "depends_on_start" or not result.equilibria:
+        return [
+            chart,
+            "Any start recovers in this model. In a real landscape, a few populations can be lost by chance.",
+        ]
+    columns = [
+        Column("Starting with", ["Established populations", "New populations only"]),
+        Column("Least occupancy", [least, least_founding(pool, result.equilibria, progress)], percent=True),
+    ]
+    meaning = "A reintroduction starts with new populations and no dispersers. A dash means that no share is enough."
+    return [chart, Table("What it takes to recover", columns, meaning)]
+
+
+def long_run_exhibit(_: PoolStudy, result: Result, progress: Progress) -> list[Block]:
+    simulator, swings = fine_simulator(result.pool.dynamics), result.outlook.swings
+    if swings and swings.population:
+        reached = swings.population
+        simulator = Simulator(simulator.dynamics, reached.step, (len(reached.cohorts) - 1) * reached.step)
+        start, years = simulator.adopt(reached), 5 * (swings.period or 2 * simulator.dynamics.time_scale)
+        title, caption = "Occupancy in the long run", "Time starts once the first swings have passed."
+    else:
+        start, years = simulator.settled(result.pool.habitable), _years(result, simulator)
+        title, caption = "Occupancy from a full landscape", ""
+    times, occupied, dispersers = simulator.course(start, years, progress, 600)
+    phase = [
+        Line(occupied, dispersers, colour="green"),
+        *equilibrium_marks(result.equilibria, lambda point: (point.occupied, point.dispersers), named=True),
+    ]
+    shown = replace(OCCUPIED, low=None, high=None) if swings else OCCUPIED
+    return [
+        Chart(title, [Line(times, occupied, colour="green")], TIME, shown, caption),
+        Chart("Phase plane", phase, shown, DISPERSERS, "A closed loop is a cycle."),
+    ]

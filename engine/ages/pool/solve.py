@@ -1,0 +1,40 @@
+"""u_t + u_θ = −κu,  u(0, t) = cED,  E = h − ∫u dθ,  D′ = α(E) ∫β₀u dθ − γED − ρD"""
+
+from dataclasses import dataclass, replace
+
+from engine.ages.pool.branch import Branch, branch
+from engine.ages.pool.equilibria import Equilibrium, Pool
+from engine.ages.pool.regime import Outlook, from_equilibria, outlook
+from engine.ages.pool.study import PoolStudy
+from engine.progress import Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    pool: Pool
+    equilibria: tuple[Equilibrium, ...]
+    outlook: Outlook
+    branch: Branch | None = None
+
+
+def _unsimulated(study: PoolStudy, progress: Progress) -> Result:
+    pool = Pool(study.parameters)
+    equilibria = () if pool.life.endless else pool.equilibria(progress)
+    return Result(pool, equilibria, from_equilibria(pool, equilibria))
+
+
+def _simulated(result: Result, progress: Progress) -> Result:
+    return replace(result, outlook=outlook(result.pool, result.equilibria, progress))
+
+
+def quick(study: PoolStudy, progress: Progress) -> Result:
+    result = _unsimulated(study, progress)
+    return replace(result, branch=branch(result.pool, progress))
+
+
+def without_diagram(study: PoolStudy, progress: Progress) -> Result:
+    return _simulated(_unsimulated(study, progress), progress)
+
+
+def solve(study: PoolStudy, progress: Progress) -> Result:
+    return _simulated(quick(study, progress), progress)
