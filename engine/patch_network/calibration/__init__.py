@@ -1,0 +1,1 @@
+"""The rates of a patch network, estimated from surveys of presence and absence."""

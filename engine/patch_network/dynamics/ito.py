@@ -1,0 +1,97 @@
+"""Ensembles of noisy paths: (q_i, p_i) with the model's drift and covariance V_i / (A_i N) per year."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+from engine.arrays import Floats
+from engine.errors import UserError
+from engine.numbers import format_number
+from engine.parallel import parallel_map, thread_count
+from engine.patch_network.dynamics.dense import coupling_of
+from engine.patch_network.dynamics.ito_kernels import LANES, Equations, march
+from engine.patch_network.dynamics.settings import Noise
+from engine.patch_network.rates import Rates
+from engine.progress import Progress
+
+# The step times the fastest rate. The fastest patch's variance is then about 1% low, and the others' closer.
+_STEP = 0.2
+# Work is counted in updates of one patch on one path, some 10 ns each.
+_MOST_WORK = 3e10
+_SLICE = 2e6
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    times: Floats
+    occupied: Floats  # [path, time]: the occupied share of the area
+    last: Floats  # [(q, p), patch, path] at the end
+
+
+@cache
+def normal_quantiles() -> NDArray[np.float32]:
+    """65,536 equally likely values of mean 0 and variance 1."""
+    values = ndtri((np.arange(2**16) + 0.5) / 2**16)
+    return (values / values.std()).astype(np.float32)
+
+
+def steps_between(rates: Rates, coupling: Floats, years: float) -> int:
+    turnover = np.where(rates.destruction > 0, rates.destruction + rates.restoration, 0)
+    occupancy = coupling @ rates.suitable + rates.extinction + rates.destruction
+    return max(1, math.ceil(min(years * np.maximum(turnover, occupancy).max() / _STEP, 1e18)))
+
+
+def noisy_paths(
+    rates: Rates, kernel: Floats, start: Floats, noise: Noise, progress: Progress, records: int = 200
+) -> Ensemble:
+    """Each block of paths has its own random stream, so that a seed gives one result on any number of threads."""
+    model = Equations(
+        coupling_of(rates, kernel),
+        rates.extinction,
+        rates.destruction,
+        rates.restoration,
+        rates.area * noise.micro_patches,
+        rates.rescue,
+        rates.neighbour_rescue,
+    )
+    count, blocks = len(rates.area), math.ceil(noise.paths / LANES)
+    steps = steps_between(rates, model.coupling, noise.years / records)
+    h = noise.years / records / steps
+    step_work = LANES * count * (1 + count / 100)
+    _refuse_past_limit(step_work * steps * records * blocks, h)
+    stride = max(1, int(_SLICE / step_work))
+    weights = rates.area / rates.area.sum()
+    quantiles = normal_quantiles()
+    streams = np.random.SeedSequence(noise.seed).generate_state(blocks, np.uint64) >> np.uint64(1)
+
+    def run(block: int) -> tuple[Floats, Floats]:
+        raw = np.repeat(start[:, :, None], LANES, axis=2)
+        state, occupied = raw, np.empty((records + 1, LANES))
+        occupied[0] = weights @ raw[1]
+        for record in range(records):
+            for done in range(0, steps, stride):
+                progress.check()
+                counter = np.uint64(int(streams[block]) + (record * steps + done) * raw.size)
+                state = march(model, raw, h, min(stride, steps - done), quantiles, counter)
+            occupied[record + 1] = weights @ state[1]
+            if block % threads == 0 and record % 10 == 0:
+                progress.step((block + min(threads, blocks - block) * record / records) / blocks, "Drawing paths")
+        return occupied.T, state
+
+    threads = thread_count()
+    occupied, last = zip(*parallel_map(run, range(blocks)), strict=True)
+    times = np.linspace(0, noise.years, records + 1)
+    return Ensemble(times, np.concatenate(occupied)[: noise.paths], np.concatenate(last, axis=2)[..., : noise.paths])
+
+
+def _refuse_past_limit(work: float, step: float) -> None:
+    if work > _MOST_WORK:
+        raise UserError(
+            f"These paths are {format_number(work / _MOST_WORK, 2)} times the most that can be drawn at once, because "
+            f"the fastest-changing patch needs steps of {format_number(step, 2)} years. Ask for fewer paths or a "
+            "shorter period, or leave out the smallest patches."
+        )
