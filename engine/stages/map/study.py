@@ -10,7 +10,8 @@ from engine.geometry.outline import Outline
 from engine.parameters import Count, Frozen, Number, group, parameter
 from engine.stages.habitat import EDGES, Habitat
 from engine.stages.layouts.settings import Lock, MapSearch
-from engine.stages.reserves.parameters import ReserveParameters, ReserveStudy
+from engine.stages.reserves.parameters import ReserveParameters, ReserveStudy, thesis_values
+from engine.stages.reserves.strip import Strip
 from engine.validation import require_unique
 
 _MAP = "Map and grid"
@@ -97,6 +98,20 @@ class MapStudy(ReserveStudy):
         """The sea without the land, as a Shapely polygon or multipolygon. It may be empty."""
         return _water(self.sea, self.land)
 
+    def without_reserves(self) -> Self:
+        return self.model_copy(update={"reserves": ()})
+
+    def strip(self) -> Strip | None:
+        closed = shapely.union_all([reserve.shape.shape for reserve in self.reserves])
+        protected, fished = self.water.intersection(closed), self.water.difference(closed)
+        # Both outlines hold the edge between them, and together they hold the shore once.
+        return Strip.like(protected.area, fished.area, (protected.length + fished.length - self.water.length) / 2)
+
+    def with_movement(self, stage: str, factor: float) -> Self:
+        path = f"rates.{stage}_diffusion"
+        zones = tuple(zone.with_values({path: factor * zone.value_at(path)}) for zone in self.zones)
+        return super().with_movement(stage, factor).model_copy(update={"zones": zones})
+
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
         for what, items in (("reserve", self.reserves), ("zone", self.zones), ("locked area", self.locks)):
@@ -111,12 +126,7 @@ def _water(sea: Outline, land: tuple[Outline, ...]) -> Any:
 
 def default_parameters() -> MapParameters:
     """Those of the thesis."""
-    rates = {"reproduction": 6.0, "maturation": 5.0, "juvenile_mortality": 0.25, "adult_mortality": 0.25}
-    return MapParameters(
-        harvest=1.0,
-        reserve=Habitat(**rates, juvenile_diffusion=1.0, adult_diffusion=1.0),
-        fished=Habitat(**rates, juvenile_diffusion=2.0, adult_diffusion=2.0),
-    )
+    return MapParameters(**thesis_values())
 
 
 def blank_study() -> MapStudy:

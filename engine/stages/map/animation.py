@@ -1,0 +1,115 @@
+"""The map through time. The study may change between frames: the fish stay where they are and carry on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from engine.arrays import Floats
+from engine.model import Animation, Frame
+from engine.progress import Progress
+from engine.stages.map import stepper
+from engine.stages.map.field import Field
+from engine.stages.map.grid import Grid
+from engine.stages.map.steady import Immortal, steady_state
+from engine.stages.map.study import MapStudy
+from engine.stages.map.system import System, system_of
+from engine.stages.reserves.outputs import TOTAL, YIELD
+from engine.stages.reserves.recovery import REMNANT, STARTS, time_scale
+
+AUTOMATIC_SIZE = 160
+_RELEASE_RADIUS = 0.02  # of the map's longer side
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    field: Field
+    earlier: Floats | None = None  # the densities one step ago
+    last_step: float = 0.0
+    next_step: float = 1e-2
+
+
+class _Systems:
+    """Keeps the last system, since frame after frame asks for the same one and frames should not hold it."""
+
+    def __init__(self) -> None:
+        self._last: tuple[MapStudy, System] | None = None
+
+    def __call__(self, study: MapStudy, progress: Progress) -> System:
+        last = self._last
+        if last is None or last[0] is not study:
+            last = self._last = study, system_of(study, study.parameters.resolution or AUTOMATIC_SIZE, progress)
+        return last[1]
+
+
+_system = _Systems()
+
+
+def begin(
+    study: MapStudy, start: str, point: tuple[float, float] | None, progress: Progress | None = None
+) -> Frame[Moment]:
+    progress = progress or Progress()
+    system = _system(study, progress)
+    grid = system.grid
+    density = _settled(study.without_reserves(), grid, progress) if start == "fished_down" else np.zeros(1)
+    if not density.any():
+        unfished = _settled(study.with_parameters(harvest=0.0), grid, progress)
+        unfished = unfished if unfished.any() else unfished + 1 / system.crowding
+        typical = grid.area @ unfished / grid.area.sum()
+        if start == "fished_down":
+            density = REMNANT * unfished
+        else:
+            density = np.outer(_released(grid, point) if start == "point" else np.full(len(grid.area), 0.5), typical)
+    return _frame(0.0, Moment(system.field(system.holding(density))), grid.nbytes)
+
+
+def advance(study: MapStudy, frame: Frame[Moment], years: float, progress: Progress) -> Frame[Moment]:
+    system, moment = _system(study, progress), frame.state
+    old = moment.field.grid
+
+    def resumed(density: Floats) -> Floats:
+        return density / system.phi if old is system.grid else system.holding(_moved(density, old, system.grid))
+
+    earlier = None if moment.earlier is None else resumed(moment.earlier)
+    march = stepper.March(resumed(moment.field.density), earlier, moment.last_step, moment.next_step)
+    march = stepper.advance(system, march, years, progress)
+    earlier = None if march.earlier is None else march.earlier * system.phi
+    moment = Moment(system.field(march.w), earlier, march.last_step, march.next_step)
+    return _frame(frame.time + years, moment, 0 if old is system.grid else system.grid.nbytes)
+
+
+def _settled(study: MapStudy, grid: Grid, progress: Progress) -> Floats:
+    """The steady densities of a variant of the study, on `grid`; zero if it has none."""
+    system = system_of(study, study.parameters.resolution or AUTOMATIC_SIZE, progress)
+    try:
+        return _moved(steady_state(system, progress) * system.phi, system.grid, grid)
+    except Immortal:
+        return np.zeros((len(grid.area), 2))
+
+
+def _moved(density: Floats, old: Grid, new: Grid) -> Floats:
+    """Densities on another grid. Water that is new is empty."""
+    if old.mesh is new.mesh or (old.layout.water == new.layout.water and np.array_equal(old.mesh.cell, new.mesh.cell)):
+        if np.array_equal(old.area, new.area):
+            return density
+        return new.by_part(old.by_node(density * old.area[:, None]) / old.by_node(old.area)[:, None])
+    cells = old.mesh.lattice.cells_at(new.mesh.lattice.centres(new.cell))
+    pictures = np.column_stack([np.append(old.picture(stage), 0) for stage in density.T])
+    return np.nan_to_num(pictures[cells])
+
+
+def _released(grid: Grid, point: tuple[float, float] | None) -> Floats:
+    """1 in the water around the point, or around the nearest water, and 0 elsewhere."""
+    lattice = grid.mesh.lattice
+    place = np.array(point or shapely.get_coordinates(grid.layout.water.representative_point())[0])
+    distance = np.hypot(*(lattice.centres(grid.cell) - place).T)
+    radius = _RELEASE_RADIUS * max(lattice.spacing * (lattice.columns, lattice.rows))
+    return ((distance <= distance.min() + radius) & (grid.body == grid.body[distance.argmin()])).astype(float)
+
+
+def _frame(time: float, moment: Moment, extra_bytes: int) -> Frame[Moment]:
+    readings = {YIELD.key: moment.field.catch, TOTAL.key: float(moment.field.adults.sum())}
+    return Frame(time, moment, readings, 2 * moment.field.density.nbytes + extra_bytes)
+
+
+ANIMATION = Animation(STARTS, begin, advance, lambda study: time_scale(study) / 4)

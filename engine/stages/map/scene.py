@@ -1,0 +1,119 @@
+"""The map: a density over the water, with land, reserves and zones on top."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+
+from engine.arrays import Floats
+from engine.geometry.outline import Outline
+from engine.geometry.repair import area_part
+from engine.numbers import round_to
+from engine.presentation.chart import Chart, ColourScale, HeatMap, Mark, Names, Shapes
+from engine.stages.map.field import UNITS, Field
+from engine.stages.map.regions import layout_of
+from engine.stages.map.solve import MapResult
+from engine.stages.map.study import MapStudy
+
+LAYERS = {"adults": "Adults", "juveniles": "Juveniles", "catch": "Catch", "plan": "Outlines only"}
+_CAPTIONS = {
+    "adults": "Adult density once the stock has settled. It jumps at an edge where fish slow down or turn back.",
+    "juveniles": "Juvenile density once the stock has settled.",
+    "catch": "The yearly catch from each km². It is richest where fish spill out of a reserve.",
+    "plan": "The sea, the land and the reserves.",
+}
+_LAND_MARGIN = 0.04  # of the sea's size: land is drawn this far beyond it
+
+
+def scene(study: MapStudy, result: MapResult | None, layer: str) -> Chart:
+    if result is None or layer not in UNITS:
+        return _chart(study, None, LAYERS["plan"], _CAPTIONS["plan"])
+    field = result.settled.field
+    return _chart(study, heat_map(study, field, layer, _peak(field, layer)), LAYERS[layer], _CAPTIONS[layer])
+
+
+def moving_scene(study: MapStudy, field: Field, result: MapResult | None, layer: str) -> Chart:
+    """A moment of the animation, on the steady state's colours unless it outgrows them."""
+    layer = layer if layer in UNITS else "adults"
+    now = _peak(field, layer)
+    top = _peak(result.settled.field, layer) if result else 0.0
+    # Powers of two hold the scale still from frame to frame.
+    top = top or (2.0 ** math.ceil(math.log2(now)) if now else 0.0)
+    top *= 2 ** math.ceil(math.log2(max(now / top / 1.25, 1))) if top else 1
+    return _chart(study, heat_map(study, field, layer, top), LAYERS[layer], "")
+
+
+def heat_map(study: MapStudy, field: Field, quantity: str, top: float) -> HeatMap:
+    scale = ColourScale(
+        LAYERS[quantity], 0.0, top or 1.0, UNITS[quantity], palette="magma" if quantity == "catch" else "viridis"
+    )
+    grid, opacity = field.grid, 0.75 if study.backdrop else 1.0
+    values = _bled(field.picture(quantity))
+    return HeatMap(values, grid.mesh.lattice.extent, scale, opacity=opacity, clip=grid.layout.water)
+
+
+def _peak(field: Field, quantity: str) -> float:
+    return round_to(1.02 * float(field.values(quantity).max()), 2)
+
+
+def _bled(picture: Floats) -> Floats:
+    """With the colours run one cell onto the land, so that smoothing does not fade the shore."""
+    for _ in range(2 if np.isnan(picture).any() else 0):
+        for into, source in ((picture[1:], picture[:-1]), (picture[:-1], picture[1:])):
+            np.copyto(into, source, where=np.isnan(into))
+        picture = picture.T
+    return picture
+
+
+def _chart(study: MapStudy, density: HeatMap | None, title: str, caption: str) -> Chart:
+    traced = study.backdrop is not None
+    marks: list[Mark] = [Shapes([study.sea.shape], colour="sea", opacity=0.15 if traced else 1.0)]
+    marks += [density] if density else []
+    marks.append(Shapes(_land(study.sea, study.land), colour="land", opacity=0.6 if traced else 1.0))
+    return Chart(title, [*marks, *_areas(study, 0.0 if density else 0.25)], caption=caption, is_map=True)
+
+
+def _areas(study: MapStudy, fill: float) -> list[Mark]:
+    reserves = list(zip(study.reserves, layout_of(study).reserves, strict=True))
+    # Green is lost on a coloured density.
+    edge = "green" if fill else "red"
+    groups = [
+        Shapes([zone.shape.shape for zone in study.zones], "Habitat zone", "orange", opacity=fill, style="dotted"),
+        Shapes([shape for reserve, shape in reserves if not reserve.take], "Reserve", edge, opacity=fill),
+        Shapes(
+            [shape for reserve, shape in reserves if reserve.take],
+            "Partial take",
+            edge,
+            opacity=fill / 2,
+            style="dashed",
+        ),
+        Shapes(_locks(study, "in"), "Locked in", "sky", opacity=0, style="dashed"),
+        Shapes(_locks(study, "out"), "Locked out", "purple", opacity=0, style="dashed"),
+    ]
+    named = sorted(((shape, reserve.id) for reserve, shape in reserves), key=lambda pair: -pair[0].area)
+    named += [(zone.shape.shape, zone.id) for zone in study.zones]
+    drawn = [replace(group, polygons=[shape for shape in group.polygons if not shape.is_empty]) for group in groups]
+    return [*(group for group in drawn if group.polygons), _names([pair for pair in named if not pair[0].is_empty])]
+
+
+def _locks(study: MapStudy, rule: str) -> list[Any]:
+    return [lock.shape.shape for lock in study.locks if lock.rule == rule]
+
+
+def _names(named: Sequence[tuple[Any, str]]) -> Names:
+    x, y = shapely.get_coordinates(shapely.point_on_surface([shape for shape, _ in named])).T
+    return Names(x, y, [name for _, name in named])
+
+
+@lru_cache(maxsize=4)
+def _land(sea: Outline, land: tuple[Outline, ...]) -> list[Any]:
+    """Cut to the sea's surroundings, so that a whole continent does not set the map's scale."""
+    left, bottom, right, top = sea.shape.bounds
+    margin = _LAND_MARGIN * min(right - left, top - bottom)
+    window = shapely.box(left - margin, bottom - margin, right + margin, top + margin)
+    shapes = (area_part(part.shape.intersection(window)) for part in land)
+    return [shape for shape in shapes if not shape.is_empty]

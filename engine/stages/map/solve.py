@@ -1,0 +1,109 @@
+"""From a map's study to its result, on ever finer grids."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import NotConverged
+from engine.parallel import parallel_map
+from engine.progress import Progress
+from engine.stages.map.field import Field
+from engine.stages.map.growth import SLOW, growth_rate
+from engine.stages.map.hierarchy import sum_by
+from engine.stages.map.lattice import require_affordable
+from engine.stages.map.steady import Immortal, steady_state
+from engine.stages.map.study import MapStudy
+from engine.stages.map.system import System, mesh_for, system_of
+from engine.stages.reserves.outputs import Indicators, Outcome
+
+QUICK_SIZE = 48
+# Left to itself, the grid is refined through these sizes until no figure changes by more than the size's allowance.
+_REFINEMENTS = {64: 0.0, 128: 0.002, 256: 0.005, 512: math.inf}
+# On larger grids the three steady states take turns, to save memory, and each uses every core.
+_SIDE_BY_SIDE = 600
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    field: Field
+    indicators: Indicators
+    spillover: Floats  # by region and stage: the fish that leave for other water in a year, less those that enter
+
+
+@dataclass(frozen=True, eq=False)
+class MapResult:
+    settled: Settled
+    outcome: Outcome
+    size: int  # of the grid
+    grid_error: float | None = None  # the most that a figure changed from the grid before, as a share
+    refining: bool = True
+
+
+def solve(study: MapStudy, progress: Progress) -> MapResult:
+    size = study.parameters.resolution
+    require_affordable(size or 0)
+    allowances = {size // 2: 0.0, size: math.inf} if size else _REFINEMENTS
+    result = None
+    for count, (size, allowance) in enumerate(allowances.items()):
+        progress.step(count / len(allowances), "Refining the grid" if result else "")
+        result = solve_on(study, size, progress, result.outcome.indicators if result else None)
+        if result.grid_error is not None and result.grid_error <= allowance:
+            break
+        progress.partial(result)
+    assert result is not None
+    return replace(result, refining=False)
+
+
+def quick(study: MapStudy, progress: Progress) -> MapResult:
+    require_affordable(study.parameters.resolution or 0)
+    return solve_on(study, min(QUICK_SIZE, study.parameters.resolution or QUICK_SIZE), progress)
+
+
+def solve_on(study: MapStudy, size: int, progress: Progress, coarser: Indicators | None = None) -> MapResult:
+    def work(variant: MapStudy) -> Settled | Indicators | None:
+        if variant is study:
+            return settle(system_of(study, size, progress), progress)
+        try:
+            return settle(system_of(variant, size, progress), progress, growth_tolerance=1e-2).indicators
+        except Immortal:
+            return None
+
+    mesh_for(study, size, progress)  # once, for all three
+    variants = [study, study.with_parameters(harvest=0.0), study.without_reserves()]
+    settled, unfished, unprotected = parallel_map(work, variants) if size <= _SIDE_BY_SIDE else map(work, variants)
+    assert isinstance(settled, Settled) and not isinstance(unfished, Settled) and not isinstance(unprotected, Settled)
+    outcome = Outcome(settled.indicators, settled.field.grid.layout.protected_share, unfished, unprotected)
+    return MapResult(settled, outcome, size, _change(settled.indicators, coarser) if coarser else None)
+
+
+def indicators(study: MapStudy, progress: Progress, cells: int = QUICK_SIZE) -> Indicators:
+    """On about `cells` × `cells`."""
+    return settle(system_of(study, cells, progress), progress).indicators
+
+
+def stock_and_catch(study: MapStudy, progress: Progress, cells: int = 32) -> tuple[float, float]:
+    """Without the cost of the growth rate."""
+    system = system_of(study, cells, progress)
+    field = system.field(steady_state(system, progress))
+    return float(field.adults.sum()), field.catch
+
+
+def settle(system: System, progress: Progress, growth_tolerance: float = 1e-4) -> Settled:
+    growth = growth_rate(system, progress, growth_tolerance)
+    w = steady_state(system, progress) if growth > 0 else np.zeros_like(system.mass)
+    if growth > 10 * growth_tolerance * SLOW and not w.any():
+        raise NotConverged("The stock grows when rare, but its steady state on the map could not be found.")
+    field = system.field(w)
+    # At a steady state, whatever a region makes and does not lose must leave it.
+    surplus = system.linearised(w)[0]
+    surplus[: system.grid.mesh.size] -= system.diffusion.leak * w[: system.grid.mesh.size]
+    spillover = sum_by(system.grid.region, surplus, len(system.zones)) * system.moves
+    return Settled(field, field.indicators(growth), spillover)
+
+
+def _change(fine: Indicators, coarse: Indicators) -> float:
+    floors = {"catch": 0.0, "total_abundance": 0.0, "fished_abundance": 0.0, "growth_rate": SLOW, "log_ratio": 1.0}
+    pairs = ((getattr(fine, name), getattr(coarse, name), floor) for name, floor in floors.items())
+    return max((abs(a - b) / max(abs(a), abs(b), floor) for a, b, floor in pairs if abs(a - b) > 0), default=0.0)
