@@ -24,9 +24,9 @@ class Example:
     def content(self) -> bytes:
         return (_FOLDER / f"{self.name}.refugia").read_bytes()
 
-    def picture(self) -> bytes:
+    def picture(self, dark: bool) -> bytes:
         """A PNG, or nothing if it has not been made yet."""
-        file = _FOLDER / "pictures" / f"{self.name}.png"
+        file = _FOLDER / "pictures" / f"{self.name}{'_dark' if dark else ''}.png"
         return file.read_bytes() if file.is_file() else b""
 
 

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from engine.errors import UserError
 
+STUDY_SUFFIX = ".refugia"
+
 _CAUSES = {
     errno.ENOENT: "there is no such file or folder",
     errno.ENOSPC: "the disk is full",

@@ -11,14 +11,25 @@ from engine.presentation.chart import Chart
 from engine.presentation.summary import Method, Output, Summary
 from engine.presentation.table import Table
 from engine.progress import Progress
+from engine.study.backdrop import with_backdrop
 from engine.study.base import Study
 
 S = TypeVar("S", bound=Study)
 R = TypeVar("R")
 State = TypeVar("State")
 
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """A button that applies what an exhibit proposes. Reports leave it out."""
+
+    label: str
+    values: Mapping[str, Any]  # by dotted path, as for `Study.with_values`
+    scenario: str = ""  # if given, the change goes into a new scenario of this name
+
+
 # A `str` is a paragraph of plain text.
-Block = Chart | Table | str
+Block = Chart | Table | Offer | str
 Measures = Mapping[str, float | None]
 
 
@@ -59,7 +70,7 @@ class Animation(Generic[S, State]):
     starts: Mapping[str, str]  # key → label
     # (study, start, where the user clicked or None)
     begin: Callable[[S, str, tuple[float, float] | None], Frame[State]]
-    # (study, frame, years, progress). The study may have been edited since the frame was made.
+    # (study, frame, years, progress). The study may have been edited since the frame was made, and years may be 0.
     advance: Callable[[S, Frame[State], float, Progress], Frame[State]]
     pace: Callable[[S], float]  # years per second at normal speed
 
@@ -109,7 +120,8 @@ class Answer(Generic[S, R]):
         return _plain(self.model.values(self.study, self.result))
 
     def scene(self, layer: str = "") -> Chart:
-        return self.model.scene(self.study, self.result, layer or next(iter(self.model.layers)))
+        chart = self.model.scene(self.study, self.result, layer or next(iter(self.model.layers)))
+        return with_backdrop(chart, self.study.backdrop)
 
 
 def _plain(value: Any) -> Any:

@@ -28,6 +28,7 @@ class Axis:
     high: float | None = None
     categories: tuple[str, ...] = ()  # names for the positions 0, 1, 2 …
     hidden: bool = False
+    ticks_from: float | None = None  # no ticks or grid below this, where the room holds a picture
 
 
 @dataclass(frozen=True)

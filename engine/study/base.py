@@ -12,6 +12,7 @@ from engine.validation import require_unique
 
 FORMAT = 1
 BASELINE = "Baseline"
+_WORDS_ONLY = ("title", "description", "illustrative", "opens_on", "decision", "backdrop")
 
 
 class Scenario(Frozen):
@@ -47,3 +48,9 @@ class Study(Frozen):
     def _scenario_names_differ(self) -> Self:
         require_unique([BASELINE, *(scenario.name for scenario in self.scenarios)], "scenario name")
         return self
+
+
+def same_problem(one: Study, other: Study) -> bool:
+    """Whether two studies differ at most in what no solver reads."""
+    keys = (key for key in type(one).model_fields if key not in _WORDS_ONLY)
+    return all(getattr(one, key) is getattr(other, key) or getattr(one, key) == getattr(other, key) for key in keys)

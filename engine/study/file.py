@@ -6,14 +6,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from engine.analysis.checks import check_decision
 from engine.errors import UserError
 from engine.files import read_bytes, write_bytes
 from engine.registry import model_for
 from engine.study.base import FORMAT, Study
 from engine.study.scenarios import with_checked_scenarios
 from engine.validation import explain
-
-SUFFIX = ".refugia"
 
 
 def read_study(path: Path) -> Study:
@@ -43,9 +42,11 @@ def study_from_data(data: Any) -> Study:
     if "model" not in data:
         raise UserError("model is missing")
     try:
-        return with_checked_scenarios(model_for(str(data["model"])).study_type.model_validate(data))
+        study = model_for(str(data["model"])).study_type.model_validate(data)
     except ValidationError as error:
         raise UserError(explain(error, data)) from None
+    check_decision(study)
+    return with_checked_scenarios(study)
 
 
 def study_to_data(study: Study) -> dict[str, Any]:

@@ -14,6 +14,11 @@ def scenario_names(study: Study) -> list[str]:
     return [BASELINE, *(scenario.name for scenario in study.scenarios)]
 
 
+def unused_name(study: Study, wanted: str) -> str:
+    taken = scenario_names(study)
+    return next(name for name in (wanted, *(f"{wanted} {n}" for n in range(2, len(taken) + 2))) if name not in taken)
+
+
 def resolve(study: S, name: str) -> S:
     """The scenario as a study of its own, which has no scenarios."""
     alone = study.model_copy(update={"scenarios": ()}) if study.scenarios else study

@@ -1,0 +1,1 @@
+"""Plays a model's animation."""

@@ -1,0 +1,114 @@
+"""Place, scale and fade the picture behind a map."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from engine.numbers import parse_number
+from engine.study.backdrop import Backdrop, read_backdrop
+from ui.canvas.handles import paint_handle
+from ui.charts.tool import Pointer, Tool
+from ui.charts.view import ChartView
+from ui.session import Session
+from ui.widgets.basic import action, tool_button
+from ui.widgets.dialogs import ask_open_path, ask_text, showing_errors
+from ui.widgets.progress import wait_for
+
+_FILES = "Pictures (*.png *.jpg *.jpeg *.tif *.tiff *.bmp *.gif *.webp)"
+_OPACITIES = {"Faint": 0.35, "Medium": 0.7, "Full strength": 1.0}
+
+
+class _TwoClicks(Tool):
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(self, hint: str, done: Callable[[Pointer, Pointer], None]) -> None:
+        self.hint, self._done = hint, done
+        self._first: Pointer | None = None
+        self._now: Pointer | None = None
+
+    def press(self, view: ChartView, pointer: Pointer) -> bool:
+        return True
+
+    def release(self, view: ChartView, pointer: Pointer) -> None:
+        first, self._first, self._now = self._first, pointer, pointer
+        if first:
+            self._done(first, pointer)
+
+    def hover(self, view: ChartView, pointer: Pointer) -> list[str]:
+        self._now = pointer
+        return []
+
+    def paint(self, view: ChartView, painter: QPainter) -> None:
+        if self._first and self._now:
+            start = view.viewport_map.pixel(self._first.x, self._first.y)
+            painter.setPen(view.ink.pen("red", 2))
+            painter.drawLine(start, self._now.pixel)
+            paint_handle(painter, view, start)
+
+
+class BackdropMenu(QObject):
+    def __init__(self, session: Session, canvas: ChartView, finished: Callable[[], object]) -> None:
+        """`finished` gives the canvas its usual tool back."""
+        super().__init__(canvas)
+        self._session, self._canvas, self._finished = session, canvas, finished
+        self.button = tool_button(action(self, "Background picture", lambda: None, icon="picture"))
+        self.menu = QMenu(self.button)
+        self.menu.addAction("Choose a picture…", self.choose)
+        self.menu.addAction("Set its scale…", self._begin_scaling)
+        self.menu.addAction("Move it…", self._begin_moving)
+        self.menu.addSeparator()
+        for text, opacity in _OPACITIES.items():
+            self.menu.addAction(text, partial(self._fade, opacity))
+        self.menu.addSeparator()
+        self.menu.addAction("Remove it", partial(self._set, None, "Remove picture"))
+        self.menu.aboutToShow.connect(self._enable)
+        self.button.setMenu(self.menu)
+        self.button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+
+    def choose(self) -> None:
+        if path := ask_open_path(self._canvas, "Choose a picture", _FILES):
+            extent = self._canvas.viewport_map.extent
+            with showing_errors(self._canvas, "The picture cannot be used"):
+                if backdrop := wait_for(self._canvas, "Reading the picture", lambda _: read_backdrop(path, extent)):
+                    self._set(backdrop, "Add picture")
+                    self._begin_scaling()
+
+    def _enable(self) -> None:
+        for command in self.menu.actions()[1:]:
+            command.setEnabled(self._session.study.backdrop is not None)
+
+    def _set(self, backdrop: Backdrop | None, label: str) -> None:
+        self._session.set_values({"backdrop": backdrop}, label)
+
+    def _fade(self, opacity: float) -> None:
+        self._set(self._session.study.backdrop.changed(opacity=opacity), "Fade picture")
+
+    def _begin(self, hint: str, done: Callable[[Pointer, Pointer], None]) -> None:
+        self._canvas.set_tool(_TwoClicks(hint, done))
+        self._canvas.setFocus()
+
+    def _begin_scaling(self) -> None:
+        self._begin(
+            "Click two points on the picture whose distance you know, such as its scale bar's ends.", self._scale
+        )
+
+    def _begin_moving(self) -> None:
+        self._begin("Click a point on the picture, then the place on the map where it belongs.", self._move)
+
+    def _scale(self, one: Pointer, other: Pointer) -> None:
+        def apply(text: str) -> None:
+            self._set(backdrop.scaled((one.x, one.y), (other.x, other.y), parse_number(text)), "Scale picture")
+            self._canvas.look_at(self._session.study.backdrop.picture.extent)
+
+        self._finished()
+        if backdrop := self._session.study.backdrop:
+            ask_text(self._canvas, "Scale the picture", "Distance between the two points (km)", "", apply)
+
+    def _move(self, start: Pointer, end: Pointer) -> None:
+        self._finished()
+        if backdrop := self._session.study.backdrop:
+            left, bottom = backdrop.left + end.x - start.x, backdrop.bottom + end.y - start.y
+            self._set(backdrop.changed(left=left, bottom=bottom), "Move picture")

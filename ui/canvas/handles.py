@@ -1,0 +1,58 @@
+"""How a selection, its handles and a shape being drawn look."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from engine.arrays import Floats
+from engine.shapes.shape import Shape
+from ui.canvas.editing import Editing
+from ui.charts.paths import path_of
+from ui.charts.view import ChartView
+
+REACH = 6.0  # pixels within which the pointer picks something
+_MOST_OUTLINED = 400
+
+
+def paint_selection(painter: QPainter, view: ChartView, editing: Editing) -> None:
+    catalogue = editing.catalogue
+    rows = catalogue.rows(editing.session.selection)
+    painter.setClipRect(view.viewport_map.rect)
+    if len(rows) <= _MOST_OUTLINED:
+        paint_outlines(painter, view, map(catalogue.shape, rows.tolist()))
+        return
+    centres = (catalogue.bounds[rows, :2] + catalogue.bounds[rows, 2:]) / 2
+    x, y = view.viewport_map.x_pixels(centres[:, 0]), view.viewport_map.y_pixels(centres[:, 1])
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.setPen(view.ink.pen("red", 3))
+    painter.drawPointsNp(x, y)  # type: ignore[arg-type]  # the stub does not know that these are arrays
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+
+def paint_outlines(painter: QPainter, view: ChartView, shapes: Iterable[Shape], *, filled: bool = False) -> None:
+    mapping = view.viewport_map
+    painter.setBrush(view.ink.theme.colour("red", 0.15) if filled else Qt.BrushStyle.NoBrush)
+    pens = view.ink.pen("surface", 4, opacity=0.8), view.ink.pen("red", 2.2)
+    for shape in shapes:
+        for pen in pens:
+            painter.setPen(pen)
+            if shape.circle:
+                radius = max(shape.circle[2] * mapping.x_scale, 3.0)
+                painter.drawEllipse(mapping.pixel(*shape.centre), radius, radius)
+            else:
+                painter.drawPath(mapping.transform.map(path_of(shape.outline)))
+
+
+def paint_handle(painter: QPainter, view: ChartView, at: QPointF, size: float = 4.0, *, solid: bool = False) -> None:
+    painter.setPen(view.ink.pen("red", 1.3))
+    painter.setBrush(view.ink.theme.colour("red" if solid else "surface"))
+    painter.drawRect(QRectF(at.x() - size, at.y() - size, 2 * size, 2 * size))
+
+
+def nearest(view: ChartView, points: Floats, pixel: QPointF) -> int | None:
+    """Which of `points`, in km, is within reach of the pointer."""
+    mapping = view.viewport_map
+    gaps = np.hypot(mapping.x_pixels(points[:, 0]) - pixel.x(), mapping.y_pixels(points[:, 1]) - pixel.y())
+    return int(gaps.argmin()) if gaps.min() <= REACH + 1 else None

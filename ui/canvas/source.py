@@ -1,0 +1,40 @@
+"""What a study supplies to the shape editor."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Sequence
+
+from engine.numbers import format_number
+from engine.shapes.catalogue import Catalogue
+from engine.shapes.shape import Shape
+from engine.study.base import Study
+
+
+class ShapeSource(ABC):
+    """Between shapes and one kind of study. Each edit returns a new study, or raises `UserError`."""
+
+    noun = "shape"
+
+    @abstractmethod
+    def catalogue(self, study: Study) -> Catalogue:
+        """The shapes that can be picked. Called once after each edit."""
+
+    @abstractmethod
+    def added(self, study: Study, shapes: Sequence[Shape]) -> tuple[Study, Sequence[str]]:
+        """The study and the new ids. A shape just drawn has no id; a duplicate has its original's."""
+
+    @abstractmethod
+    def reshaped(self, study: Study, shapes: Sequence[Shape]) -> Study:
+        """During a drag, `study` is always the one from before the drag began."""
+
+    @abstractmethod
+    def removed(self, study: Study, ids: Collection[str]) -> Study: ...
+
+    @abstractmethod
+    def renamed(self, study: Study, old: str, new: str) -> Study: ...
+
+    def describe(self, shape: Shape) -> list[str]:
+        """Lines for the tag beside the pointer."""
+        return [shape.id, self.area_text(shape.area)]
+
+    def area_text(self, km2: float) -> str:
+        return f"{format_number(km2)} km²" if km2 >= 1 else f"{format_number(100 * km2)} ha"

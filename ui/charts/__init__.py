@@ -1,0 +1,1 @@
+"""Draws a `Chart`: on screen, in reports and to image files."""

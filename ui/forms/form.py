@@ -1,0 +1,115 @@
+"""A form, generated from the declarations."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import groupby
+
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtWidgets import QMenu, QToolButton, QVBoxLayout, QWidget
+
+from engine.parameters import Parameter
+from ui.forms.row import EditorFor, Row
+from ui.icons import set_icon
+from ui.session import Session
+from ui.text import menu_text
+from ui.widgets.basic import column, label, row
+
+
+class Fold(QWidget):
+    """A heading that shows and hides `body`."""
+
+    def __init__(self, title: str, spacing: int = 12) -> None:
+        super().__init__()
+        self.heading = QToolButton()
+        self.heading.setText(menu_text(title))
+        self.heading.setAccessibleName(title)
+        self.heading.setProperty("role", "fold")
+        self.heading.setCheckable(True)
+        self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._content = QWidget()
+        self.body = column(on=self._content, margins=(0, 2, 0, 8), spacing=spacing)
+        column(self.heading, self._content, on=self, spacing=2)
+        self.heading.toggled.connect(self._open)
+        self._open(False)
+
+    def _open(self, opened: bool) -> None:
+        set_icon(self.heading, "down" if opened else "right", "muted")
+        self._content.setVisible(opened)
+
+
+class Form(QWidget):
+    menu_opening = Signal(object, object)  # a numeric `Parameter`, and the context menu to add to
+
+    def __init__(
+        self,
+        session: Session,
+        parameters: Sequence[Parameter],
+        editor_for: EditorFor = lambda _: None,
+        *,
+        compact: bool = False,
+        notes: Callable[[], Mapping[str, str]] = dict,
+    ) -> None:
+        """A parameter of kind "other" appears only if `editor_for` has a widget. `compact` puts help in tooltips."""
+        super().__init__()
+        self._session, self._notes, self._compact = session, notes, compact
+        self._editors = {parameter: editor_for(parameter) for parameter in parameters}
+        self._rows: list[Row] = []
+        self._sections: list[tuple[QWidget, list[Row]]] = []  # headings and folds, with the rows that they cover
+        shown = [parameter for parameter in parameters if parameter.kind != "other" or self._editors[parameter]]
+        layout = column(on=self, spacing=7 if compact else 12)
+        self._fill(layout, [parameter for parameter in shown if not parameter.fold])
+        folds = column(spacing=0)
+        layout.addLayout(folds)
+        for title in dict.fromkeys(parameter.fold for parameter in shown if parameter.fold):
+            fold = Fold(title, layout.spacing())
+            folds.addWidget(fold)
+            self._sections.append((fold, self._fill(fold.body, [each for each in shown if each.fold == title])))
+        session.study_changed.connect(self._refresh)
+        self._refresh()
+
+    def _fill(self, layout: QVBoxLayout, parameters: list[Parameter]) -> list[Row]:
+        first = len(self._rows)
+        for groups in _side_by_side(parameters):
+            rows = [self._row(across) for across in zip(*groups, strict=True)]
+            if groups[0][0].group:
+                headings = QWidget()
+                row(*((label(each[0].group, "heading", wrap=True), 1) for each in groups), on=headings, spacing=10)
+                layout.addWidget(headings)
+                self._sections.append((headings, rows))
+            for each in rows:
+                layout.addWidget(each)
+        return self._rows[first:]
+
+    def _row(self, parameters: Sequence[Parameter]) -> Row:
+        made = Row(self._session, parameters, self._editors.get, self._compact)
+        made.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        made.customContextMenuRequested.connect(partial(self._open_menu, made))
+        self._rows.append(made)
+        return made
+
+    def _open_menu(self, source: Row, at: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.menu_opening.emit(source.parameters[at.x() * len(source.parameters) // (source.width() + 1)], menu)
+        if menu.isEmpty():
+            menu.deleteLater()
+        else:
+            menu.popup(source.mapToGlobal(at))
+
+    def _refresh(self) -> None:
+        notes = self._notes()
+        for each in self._rows:
+            each.refresh(notes)
+        for section, rows in self._sections:
+            section.setVisible(not all(each.isHidden() for each in rows))
+
+
+def _side_by_side(parameters: list[Parameter]) -> Iterator[list[list[Parameter]]]:
+    """Runs of parameters by group, with two neighbouring groups that hold the same quantities paired."""
+    groups = [list(members) for _, members in groupby(parameters, lambda parameter: parameter.group)]
+    while groups:
+        labels = [[(bool(parameter.group), parameter.label) for parameter in group] for group in groups[:2]]
+        count = 2 if len(labels) == 2 and labels[0] == labels[1] else 1
+        yield groups[:count]
+        del groups[:count]

@@ -1,0 +1,98 @@
+"""One row of a form: words, symbol and unit; the inputs; help; and the reason for a refusal."""
+
+import html
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+
+from engine.numbers import editable_number
+from engine.parameters import Parameter
+from engine.study.base import BASELINE
+from ui.forms.fields import Field
+from ui.session import Session
+from ui.text import math_html, tooltip
+from ui.widgets.basic import column, label, row
+
+EditorFor = Callable[[Parameter], QWidget | None]
+
+
+class Row(QWidget):
+    """Several `parameters` are one quantity in neighbouring groups, and stand side by side."""
+
+    def __init__(self, session: Session, parameters: Sequence[Parameter], editor_for: EditorFor, compact: bool) -> None:
+        super().__init__()
+        self.parameters, self._session = parameters, session
+        self._fields: list[Field] = []
+        first = parameters[0]
+        self._note, self._reason = label("", "caution", wrap=True), label("", "bad", wrap=True)
+        layout = column(on=self, spacing=2)
+        self._lay_out(layout, [editor_for(parameter) for parameter in parameters])
+        for line in (self._reason, self._note):
+            layout.addWidget(line)
+            line.hide()
+        if first.help and not compact:
+            layout.addWidget(label(first.help, "muted", wrap=True))
+        self.setToolTip(tooltip(first.help) if compact else "")
+
+    def refresh(self, notes: Mapping[str, str]) -> None:
+        study = self._session.study
+        self.setVisible(any(parameter.applies_to(study) for parameter in self.parameters))
+        for field in self._fields:
+            field.refresh()
+        _show(self._note, "; ".join(text for each in self.parameters for text in self._remarks(each, notes)))
+
+    def _remarks(self, parameter: Parameter, notes: Mapping[str, str]) -> list[str]:
+        remarks = [f"Range {notes[parameter.path]}"] if parameter.path in notes else []
+        if self._session.scenario != BASELINE:
+            usual = self._session.whole.value_at(parameter.path)
+            if usual != self._session.study.value_at(parameter.path):
+                remarks.append(_baseline_text(parameter, usual))
+        return [f"{text} ({parameter.group.lower()})" if len(self.parameters) > 1 else text for text in remarks]
+
+    def _lay_out(self, layout: QVBoxLayout, custom: list[QWidget | None]) -> None:
+        first = self.parameters[0]
+        editors = [editor for editor in custom if editor]
+        if editors:
+            lines = [row(_heading(first)), row(*((editor, 1) for editor in editors))]
+        elif len(self.parameters) > 1:
+            cells = [row(field.editor, field.slider, spacing=4) for field in map(self._field, self.parameters)]
+            lines = [row(_heading(first)), row(*((cell, 1) for cell in cells), spacing=10)]
+        elif first.kind == "choice":
+            lines = [row(_heading(first)), row(self._field(first).editor)]
+        else:
+            field = self._field(first)
+            lines = [row((_heading(first), 1), field.editor), *([row(field.slider)] if field.slider else [])]
+        for line in lines:
+            layout.addLayout(line)
+
+    def _field(self, parameter: Parameter) -> Field:
+        field = Field(self._session, parameter, self)
+        field.faulted.connect(self._show_reason)
+        self._fields.append(field)
+        return field
+
+    def _show_reason(self, reason: str) -> None:
+        _show(self._reason, reason)
+
+
+def _heading(parameter: Parameter) -> QLabel:
+    symbol = f" <i>{math_html(parameter.symbol)}</i>" if parameter.symbol else ""
+    unit = f" <small>({math_html(parameter.unit).replace(' ', '&nbsp;')})</small>" if parameter.unit else ""
+    heading = label(html.escape(parameter.label) + symbol + unit, wrap=True)
+    heading.setTextFormat(Qt.TextFormat.RichText)
+    return heading
+
+
+def _baseline_text(parameter: Parameter, value: Any) -> str:
+    if isinstance(value, bool):
+        return f"Baseline: {'on' if value else 'off'}"
+    if isinstance(value, int | float):
+        return f"Baseline: {editable_number(value)}"
+    return f"Baseline: {parameter.choices[value]}" if parameter.choices else "Differs from the baseline"
+
+
+def _show(line: QLabel, text: str) -> None:
+    line.setText(text)
+    line.setVisible(bool(text))

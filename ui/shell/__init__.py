@@ -1,0 +1,1 @@
+"""The window around every kind of study."""

@@ -1,0 +1,109 @@
+"""The one window: the gallery, or a study."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from ui import icons
+from ui.settings import settings
+from ui.shell.documents import Documents
+from ui.shell.gallery import Gallery
+from ui.shell.menus import Menus
+from ui.shell.status import StatusBar
+
+if TYPE_CHECKING:
+    from ui.shell.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.workspace: Workspace | None = None
+        self.documents = Documents(self)
+        self.gallery = Gallery()
+        self.screens = QStackedWidget()
+        self.screens.addWidget(self.gallery)
+        self.setCentralWidget(self.screens)
+        self.status = StatusBar()
+        self.setStatusBar(self.status)
+        self.menus = Menus(self)
+        self.setWindowIcon(QIcon(icons.pixmap("refugia", "", 64)))
+        self.setAcceptDrops(True)
+        self.setMinimumSize(900, 560)
+        self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize()))
+        if geometry := settings().value("geometry"):
+            self.restoreGeometry(geometry)
+        self.gallery.example_chosen.connect(self.documents.open_example)
+        self.gallery.kind_chosen.connect(self.documents.new)
+        self.gallery.file_chosen.connect(self.documents.open)
+        self.gallery.recovery_chosen.connect(self.documents.restore)
+        self.gallery.open_requested.connect(self.documents.choose_and_open)
+        self.gallery.import_requested.connect(self.choose_and_import)
+        self.documents.session_changed.connect(self._session_changed)
+        self.documents.imported.connect(self._imported)
+        self._refresh()
+
+    @property
+    def showing_study(self) -> bool:
+        return self.workspace is not None and self.screens.currentWidget() is not self.gallery
+
+    def show_gallery(self) -> None:
+        if self.workspace and self.workspace.view.player:
+            self.workspace.view.player.pause()
+        self.screens.setCurrentWidget(self.gallery)
+        self._refresh()
+
+    def show_study(self) -> None:
+        if self.workspace:
+            self.screens.setCurrentWidget(self.workspace)
+            self.workspace.view.canvas.setFocus()
+            self._refresh()
+
+    def choose_and_import(self) -> None:
+        self.documents.choose_and_import(adding=self.showing_study)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # A Shapefile is dropped with its side files.
+        path = next((path for path in paths if path.suffix.lower() == ".shp"), paths[0])
+        QTimer.singleShot(0, self, partial(self.documents.open, path))  # the program dragged from waits for this call
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.documents.close())
+        if event.isAccepted():
+            settings().setValue("geometry", self.saveGeometry())
+
+    def _session_changed(self) -> None:
+        old, self.workspace = self.workspace, None
+        if session := self.documents.session:
+            from ui.shell.workspace import Workspace
+
+            self.workspace = Workspace(session)
+            self.screens.addWidget(self.workspace)
+            session.saved_changed.connect(self._refresh)
+        self.status.follow(self.workspace)
+        self.menus.study_opened()
+        (self.show_study if self.workspace else self.show_gallery)()
+        if old:
+            self.screens.removeWidget(old)
+            old.close_study()
+
+    def _imported(self) -> None:
+        self.show_study()
+        if self.workspace:
+            self.workspace.view.show_everything()
+
+    def _refresh(self) -> None:
+        session = self.documents.session
+        self.setWindowTitle(f"{session.name.replace('[*]', '')}[*] – Refugia" if session else "Refugia[*]")
+        self.setWindowModified(bool(session and session.unsaved))
+        self.status.setVisible(self.showing_study)
+        self.menus.refresh()

@@ -1,0 +1,102 @@
+"""The window's layout for an open study."""
+
+from importlib import import_module
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QSplitter, QWidget
+
+from engine.analysis.ranges import range_notes
+from engine.parameters import Parameter
+from ui.analysis.pages import pages as analysis_pages
+from ui.charts.view import ChartView
+from ui.forms.form import Form
+from ui.icons import set_icon
+from ui.pages.method import FiguresPage, MethodPage
+from ui.pages.page import Page
+from ui.pages.tabs import PageTabs
+from ui.session import Session
+from ui.shell.sidebar import Sidebar
+from ui.shell.verdict import Verdict
+from ui.study_view import StudyView
+from ui.text import menu_text
+from ui.widgets.basic import action, column, label, panel, row, scrolling, tool_button
+from ui.widgets.table import TableView
+
+
+class Workspace(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        session.setParent(self)
+        self.view: StudyView = import_module(f"ui.studies.{session.study.model}.view").View(session)
+        self.view.toolbar.setVisible(bool(self.view.toolbar.actions()))
+        self.view.refresh()
+        self.verdict = Verdict(session)
+        self.sidebar = Sidebar(session)
+        self.form = Form(session, self.view.form_parameters(), self.view.editor_for, notes=self._range_notes)
+        self.form.menu_opening.connect(self._extend_form_menu)
+        self.tabs = PageTabs(session, self._pages())
+        self.enlarge = action(self, "Enlarge the plots", self._enlarge, icon="up", shortcut="Ctrl+E")
+        self.enlarge.setCheckable(True)
+        self.tabs.setCornerWidget(tool_button(self.enlarge))
+        self.stage = column(self.verdict, (self.view, 1), spacing=1)
+        header = self.view.form_header()
+        parameters = (label("Parameters", "heading"), *([header] if header else []), self.form, None)
+        self._top = _split(Qt.Orientation.Horizontal, (scrolling(self.sidebar), 185, 0), (panel(self.stage), 850, 1))
+        left = _split(Qt.Orientation.Vertical, (self._top, 440, 3), (self.tabs, 265, 2))
+        form_area = scrolling(panel(column(*parameters, margins=(14, 12, 14, 12), spacing=10)))
+        form_area.setMinimumWidth(270)
+        row(_split(Qt.Orientation.Horizontal, (left, 1040, 1), (form_area, 320, 0)), on=self)
+
+    def close_study(self) -> None:
+        if self.view.player:
+            self.view.player.pause()
+        self.session.close()
+        self.hide()
+        self.deleteLater()
+
+    def add_export_actions(self, menu: QMenu) -> None:
+        """For the canvas, and for each plot and table in view."""
+        menu.addAction("Canvas as an image…", self.view.canvas.save_image)
+        menu.addAction("Canvas to the clipboard", self.view.canvas.copy_image)
+        for plot in self.tabs.findChildren(ChartView):
+            if plot.isVisible() and plot.chart:
+                menu.addAction(menu_text(f"Plot: {plot.chart.title}…"), plot.save_image)
+        for table in self.tabs.findChildren(TableView):
+            if table.isVisible():
+                menu.addAction(menu_text(f"Table: {table.accessibleName()}…"), table.export)
+
+    def _pages(self) -> list[Page]:
+        session = self.session
+        return [
+            *self.view.pages(),
+            *analysis_pages(session),
+            Page("method", "Method", "Assumptions and sources", lambda: MethodPage(session)),
+            Page("figures", "Method", "All figures", lambda: FiguresPage(session)),
+        ]
+
+    def _range_notes(self) -> dict[str, str]:
+        return dict(range_notes(self.session.study))
+
+    def _extend_form_menu(self, parameter: Parameter, menu: QMenu) -> None:
+        if parameter.kind == "number" and parameter.path.startswith("parameters."):
+            menu.addAction("Sweep this", lambda: self._page("sweep").choose(parameter.path))
+            menu.addAction("Give as a range…", lambda: self._page("uncertainty").add_range(parameter.path))
+
+    def _page(self, key: str) -> Any:
+        return self.tabs.show_page(key)
+
+    def _enlarge(self) -> None:
+        self._top.setVisible(not self.enlarge.isChecked())
+        set_icon(self.enlarge, "down" if self.enlarge.isChecked() else "up")
+
+
+def _split(orientation: Qt.Orientation, *panes: tuple[QWidget, int, int]) -> QSplitter:
+    """Each pane is a widget, its size in a 1366×768 window, and its share of any further room."""
+    splitter = QSplitter(orientation, handleWidth=1, childrenCollapsible=False)
+    for index, (widget, _, stretch) in enumerate(panes):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(index, stretch)
+    splitter.setSizes([size for _, size, _ in panes])
+    return splitter
