@@ -1,12 +1,20 @@
 """Opens the window."""
 
+import multiprocessing
 import os
 import signal
-import sys
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from app.screen import start_application
+
+if TYPE_CHECKING:
+    from ui.jobs import Job
+
+# The gallery gets this long to itself before anything else is loaded.
+_GALLERY_MS = 150
 
 
 def open_window(file: Path | None) -> int:
@@ -31,11 +39,21 @@ def open_window(file: Path | None) -> int:
     FaultReporter(window).install()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it as a kill would, and autosave keeps the work
     window.show()
+    QTimer.singleShot(_GALLERY_MS, window, partial(_prepare, jobs.Job(window)))
     if file:
         QTimer.singleShot(0, window, partial(window.documents.open, file))
     status = application.exec()
     if not jobs.finish_all(seconds=2):
         # The work is saved, and a kernel that is still compiling is not worth waiting for.
-        sys.stdout.flush()
+        for child in multiprocessing.active_children():
+            child.terminate()
         os._exit(status)
     return status
+
+
+def _prepare(job: "Job") -> None:
+    """While the user reads the gallery, get ready for the first study."""
+    from app.warm_up import start_warm_up
+
+    start_warm_up()
+    job.start(lambda _: [import_module(name).__name__ for name in ("engine.model", "engine.jit", "scipy.linalg")])

@@ -25,7 +25,6 @@ class Sidebar(QWidget):
         super().__init__()
         self._session = session
         self._title, self._description = label("", "strong", wrap=True), label("", "muted", wrap=True)
-        self._illustrative = label("Parameters are illustrative, not measured.", "caution", wrap=True)
         self.describe = action(self, "Title and description…", self._describe, icon="rename")
         self.duplicate = action(
             self,
@@ -55,7 +54,6 @@ class Sidebar(QWidget):
             layers_heading,
             self.layers,
             self._description,
-            self._illustrative,
             None,
             on=self,
             margins=(12, 6, 8, 8),
@@ -72,7 +70,6 @@ class Sidebar(QWidget):
         session, names = self._session, scenario_names(self._session.whole)
         self._title.setText(session.whole.title or "Untitled study")
         self._description.setText(session.whole.description)
-        self._illustrative.setVisible(session.whole.illustrative)
         self.scenarios.show_items(names, names.index(session.scenario))
         for command in (self.rename, self.delete):
             command.setEnabled(session.scenario != BASELINE)

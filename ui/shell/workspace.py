@@ -42,7 +42,10 @@ class Workspace(QWidget):
         self.tabs.setCornerWidget(tool_button(self.enlarge))
         self.stage = column(self.verdict, (self.view, 1), spacing=1)
         header = self.view.form_header()
-        parameters = (label("Parameters", "heading"), *([header] if header else []), self.form, None)
+        self._illustrative = label("", "caution")
+        session.study_changed.connect(self._mark_illustrative)
+        self._mark_illustrative()
+        parameters = (row(label("Parameters", "heading"), None, self._illustrative), *([header] if header else []), self.form, None)
         self._top = _split(Qt.Orientation.Horizontal, (scrolling(self.sidebar), 185, 0), (panel(self.stage), 850, 1))
         left = _split(Qt.Orientation.Vertical, (self._top, 440, 3), (self.tabs, 265, 2))
         form_area = scrolling(panel(column(*parameters, margins=(14, 12, 14, 12), spacing=10)))
@@ -75,6 +78,9 @@ class Workspace(QWidget):
             Page("method", "Method", "Assumptions and sources", lambda: MethodPage(session)),
             Page("figures", "Method", "All figures", lambda: FiguresPage(session)),
         ]
+
+    def _mark_illustrative(self) -> None:
+        self._illustrative.setText("Illustrative, not measured" if self.session.whole.illustrative else "")
 
     def _range_notes(self) -> dict[str, str]:
         return dict(range_notes(self.session.study))

@@ -1,0 +1,28 @@
+"""Compiles the models' kernels into the cache, in a process of its own.
+
+In a thread, the compiler would hold the GIL and make the window stutter.
+"""
+
+import multiprocessing
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from engine.folders import cache_folder
+from engine.registry import KINDS, model_for
+
+
+def start_warm_up() -> None:
+    marker = cache_folder("kernels") / "complete"
+    if not marker.exists():
+        multiprocessing.get_context("spawn").Process(target=_compile_all, args=(marker,), daemon=True).start()
+
+
+def _compile_all(marker: Path) -> None:
+    if hasattr(os, "nice"):
+        os.nice(10)
+    for name in KINDS:
+        if warm_up := model_for(name).warm_up:
+            warm_up()
+    with suppress(OSError):
+        marker.touch()
