@@ -17,7 +17,7 @@ from engine.stages.reserves.recovery import REMNANT, STARTS
 
 # A front can be anywhere, so the widest cell is held to half a layer, within these numbers of cells along the coast.
 _CELLS = (300, 2000)
-_CELL_STEPS_PER_SLICE = 100_000
+_CELL_STEPS_PER_SLICE = 30_000
 _LONGEST_RECOVERY = 500.0  # years
 
 
@@ -56,11 +56,10 @@ def advance(study: CoastStudy, frame: Frame[Moment], years: float, progress: Pro
     mesh, old = _empty_profile(coast), frame.state.profile
     density = old.density if np.array_equal(mesh.grid.width, old.grid.width) else old.averaged_over(mesh.faces)
     density, left, step = density * coast.crowding, float(years), frame.state.step
-    longest = 0.1 / max(float(coast.local_growth.max()), 1e-3)
     while left > 0:
         progress.check()
         tries = 1 + _CELL_STEPS_PER_SLICE // len(density)
-        density, left, step = kernels.march(mesh.grid, density, left, step, longest, tries)
+        density, left, step = kernels.march(mesh.grid, density, left, step, tries)
         if not step > 1e-30:
             raise NotConverged("The stock changes too quickly to follow through time.")
     return _frame(coast, frame.time + years, Moment(Profile(mesh.grid, mesh.counts, density / coast.crowding), step))

@@ -18,7 +18,7 @@ REPRODUCTION, MATURATION, JUVENILE_LOSS, ADULT_LOSS, PHI, CONDUCTANCE = 0, 1, 2,
 
 _NEWTON_TOLERANCE = 1e-6  # of the last step, which leaves about its square
 _GROWTH_TOLERANCE = 1e-11
-_STEP_TOLERANCE = 2e-4
+_STEP_TOLERANCE = 1e-4
 
 
 class Grid(NamedTuple):
@@ -251,39 +251,63 @@ def segment_totals(grid: Grid, counts: Integers, density: Floats) -> Floats:
 
 @kernel
 def _euler_step(grid: Grid, density: Floats, step: float) -> Floats:
-    """Implicit in all but the crowding. The step must be under one over the fastest growth in any zone."""
+    """Implicit in all but the crowding. NaN if the step is too long to keep densities positive."""
     size = len(density)
     birth, source = np.empty(size), np.empty((size, 2))
     for cell in range(size):
         birth[cell] = grid.rates[cell, REPRODUCTION] / (1 + density[cell, 0] + density[cell, 1])
         source[cell, 0], source[cell, 1] = density[cell, 0] / step, density[cell, 1] / step
     band = _assemble(grid, 1 / step, birth, np.zeros(size))
-    _factorise(band)
+    if not _factorise(band):
+        source[:] = np.nan
     return _substitute(grid, band, source)
 
 
 @kernel
-def march(
-    grid: Grid, density: Floats, years: float, step: float, longest_step: float, tries: int
-) -> tuple[Floats, float, float]:
+def _fastest_growth(rates: Floats, density: Floats) -> float:
+    """Of any cell on its own, at its present crowding."""
+    fastest = 0.0
+    for cell in range(len(density)):
+        birth, matures = rates[cell, REPRODUCTION] / (1 + density[cell, 0] + density[cell, 1]), rates[cell, MATURATION]
+        juvenile, adult = matures + rates[cell, JUVENILE_LOSS], rates[cell, ADULT_LOSS]
+        fastest = max(fastest, np.sqrt((juvenile - adult) ** 2 / 4 + birth * matures) - (juvenile + adult) / 2)
+    return fastest
+
+
+@kernel
+def _extrapolate(width: Floats, rough: Floats, better: Floats) -> float:
+    """Make `better` second order, in place, and return how far the two differed as a share of all the fish.
+
+    In the far tails of a release, extrapolation could turn negative. So it may at most halve a density, and the fish
+    that this limit adds are taken back from the whole coast.
+    """
+    gap, fish = 0.0, 1e-300
+    for stage in range(2):
+        total, added = 1e-300, 0.0
+        for cell in range(len(width)):
+            gap += width[cell] * abs(better[cell, stage] - rough[cell, stage])
+            exact = 2 * better[cell, stage] - rough[cell, stage]
+            better[cell, stage] = limited = max(exact, better[cell, stage] / 2)
+            total, added = total + width[cell] * limited, added + width[cell] * (limited - exact)
+        for cell in range(len(width)):
+            better[cell, stage] *= max(1 - added / total, 0.5)
+        fish += total
+    return gap / fish
+
+
+@kernel
+def march(grid: Grid, density: Floats, years: float, step: float, tries: int) -> tuple[Floats, float, float]:
     """Advance by at most `tries` steps. Returns the densities, the years still to go, and the next step.
 
-    One Euler step and two half steps set the step's length and extrapolate to second order. In the far tails of a
-    release, extrapolation could turn negative, so it may at most halve a density.
+    Each step is taken whole and in two halves, whose difference sets the length of the next. The thin edge of a front
+    adds little to that difference, so its growth limits the step too.
     """
     for _ in range(tries):
-        taken = min(step, longest_step, years)
+        taken = min(step, years, 0.1 / _fastest_growth(grid.rates, density))
         whole = _euler_step(grid, density, taken)
         halves = _euler_step(grid, _euler_step(grid, density, taken / 2), taken / 2)
-        gap, mass = 0.0, 1e-300
-        for cell in range(len(density)):
-            for stage in range(2):
-                rough, better = whole[cell, stage], halves[cell, stage]
-                gap += grid.width[cell] * abs(better - rough)
-                mass += grid.width[cell] * better
-                halves[cell, stage] = max(2 * better - rough, better / 2)
-        error = gap / mass / _STEP_TOLERANCE
-        proposed = taken * min(3.0, max(0.1, 0.8 / np.sqrt(error)))
+        error = _extrapolate(grid.width, whole, halves) / _STEP_TOLERANCE
+        proposed = taken * (min(3.0, 0.8 / np.sqrt(error)) if error < 64 else 0.1)
         if error <= 1:
             density, years = halves, years - taken
             if years <= 0:

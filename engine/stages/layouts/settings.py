@@ -1,6 +1,6 @@
 """What a study keeps for the search for layouts."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field
 
@@ -8,26 +8,23 @@ from engine.geometry.outline import Outline
 from engine.parameters import Count, Frozen, Number, parameter
 
 
-def _share_parameter() -> Any:
-    return parameter(
+class CoastSearch(Frozen):
+    share: Number | None = parameter(
         "Share to protect",
         default=0.3,
         gt=0,
         lt=1,
-        typical=(0.05, 0.6),
-        help="Every suggested layout closes this share to fishing: 0.3 is 30%.",
+        help="Every suggested layout closes this share: 0.3 is 30%. Leave it empty to try shares from 5% to 60%.",
     )
-
-
-class CoastSearch(Frozen):
-    share: Number = _share_parameter()
     least_size: Number = parameter(
         "Shortest reserve", unit="km", default=0.5, gt=0, help="No suggested reserve is shorter than this."
     )
 
 
 class MapSearch(Frozen):
-    share: Number = _share_parameter()
+    share: Number = parameter(
+        "Share to protect", default=0.3, gt=0, lt=1, help="Every suggested layout closes this share: 0.3 is 30%."
+    )
     least_size: Number = parameter(
         "Smallest reserve", unit="km²", default=0.0, ge=0, help="No suggested reserve is smaller than this."
     )

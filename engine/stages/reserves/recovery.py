@@ -45,8 +45,9 @@ def recovery_blocks(times: Floats, catch: Floats, stock: Floats, outcome: Outcom
         if dip.recovered_at and settled.catch > before:
             catches.append(Points([dip.recovered_at], [before], "Recovered", "green", "diamond", 11))
     stocks: list[Mark] = [Line(times, stock), Rule("y", settled.total_abundance, "In the end", style="dotted")]
+    story = _catch_story(dip, before, outcome, times[-1]), _stock_story(times, stock, settled.total_abundance)
     return [
-        f"{_catch_story(dip, before, outcome, times[-1])} {_stock_story(times, stock, settled.total_abundance)}".strip(),
+        " ".join(story).strip(),
         Chart("Catch after closure", catches, _YEARS, Axis(YIELD.label, YIELD.unit, low=0)),
         Chart("Stock after closure", stocks, _YEARS, Axis(TOTAL.label, TOTAL.unit, low=0)),
     ]

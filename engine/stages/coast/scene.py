@@ -1,0 +1,95 @@
+"""Densities along the coast, above a strip that shows the shore and its reserves."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.presentation.chart import Axis, Band, Chart, Line, Mark, Names, Span
+from engine.stages.coast.mesh import Profile
+from engine.stages.coast.solve import CoastResult
+from engine.stages.coast.study import CoastStudy
+
+LAYERS = {"density": "Adults and juveniles", "compared": "Adults, compared", "catch": "Catch"}
+# The strip's top, its shoreline and its bottom, as shares of the density axis's height.
+WATER, SHORE, BOTTOM = -0.035, -0.21, -0.28
+
+_CAPTIONS = {
+    "density": "Densities once the stock has settled. They jump at an edge where fish slow down or turn back.",
+    "compared": "Adult density with these reserves, between those with no fishing and with no reserves.",
+    "catch": "The yearly catch along each km. It is richest where fish spill out of a reserve.",
+}
+
+
+def scene(study: CoastStudy, result: CoastResult | None, layer: str) -> Chart:
+    lines = _lines(result, result.steady.profile, layer) if result else []
+    return _chart(study, lines, _peak(lines), layer, _CAPTIONS[layer])
+
+
+def moving_scene(study: CoastStudy, profile: Profile, result: CoastResult | None, layer: str) -> Chart:
+    """A moment of the animation, on an axis that holds still and over a trace of the steady state."""
+    lines = _lines(result, profile, layer)
+    settled = _lines(result, result.steady.profile, layer) if result else []
+    traces = [Line(line.x, line.y, "", line.colour, "dotted", 1.2) for line in settled if line.style == "solid"]
+    # Doubling keeps the axis still while a stock above its steady state falls back.
+    peak = _peak(settled) or _peak(lines)
+    peak *= 2 ** np.ceil(np.log2(max(_peak(lines) / peak / 1.1, 1))) if peak else 1
+    return _chart(study, [*traces, *lines], peak, layer, "The dotted lines are the steady state.")
+
+
+def _lines(result: CoastResult | None, profile: Profile, layer: str) -> list[Line]:
+    x, density = profile.curves()
+    if layer == "catch":
+        if result is None or len(result.steady.profile.counts) != len(profile.counts):
+            return []
+        coast = result.steady.coast
+        harvest = np.repeat(coast.harvest * ~coast.strip.protected, profile.counts + 2)
+        return [Line(x, harvest * density[:, 1], "Catch", "purple", filled=True)]
+    if layer == "density":
+        return [Line(x, density[:, 0], "Juveniles", "orange"), Line(x, density[:, 1], "Adults", filled=True)]
+    lines = [Line(x, density[:, 1], "These reserves", filled=True)]
+    if result and result.unfished:
+        lines.append(Line(*_adults(result.unfished.profile), "No fishing", "grey", "dashed"))
+    if result and result.unprotected:
+        lines.append(Line(*_adults(result.unprotected.profile), "No reserves", "red", "dashed"))
+    return lines
+
+
+def _adults(profile: Profile) -> tuple[Floats, Floats]:
+    x, density = profile.curves()
+    return x, density[:, 1]
+
+
+def _peak(lines: Sequence[Line]) -> float:
+    return max((float(np.max(line.y)) for line in lines), default=0.0)
+
+
+def _chart(study: CoastStudy, lines: Sequence[Line], peak: float, layer: str, caption: str) -> Chart:
+    top, reserves = 1.12 * peak or 1.0, study.reserves
+    spans = [Span(reserve.start, reserve.stop, "" if index else "Reserve") for index, reserve in enumerate(reserves)]
+    label, unit = ("Catch", "fish/km/yr") if layer == "catch" else ("Density", "fish/km")
+    return Chart(
+        "Along the coast",
+        [*spans, *lines, *_strip(study, top)],
+        Axis("Distance along the coast", "km", low=0, high=study.length),
+        Axis(label, unit, low=BOTTOM * top, high=top),
+        caption,
+    )
+
+
+def _strip(study: CoastStudy, top: float) -> list[Mark]:
+    reserves, x = study.reserves, np.linspace(0, study.length, 241)
+    turn = 2 * np.pi * x / study.length
+    # Bays and headlands, for looks alone.
+    shore = top * (SHORE + 0.014 * np.sin(5 * turn) + 0.009 * np.sin(12 * turn + 1) + 0.004 * np.sin(29 * turn))
+    edges = np.array([(reserve.start, reserve.stop, np.nan) for reserve in reserves]).ravel()
+    longest_first = sorted(reserves, key=lambda reserve: -reserve.length)
+    middles = np.array([(reserve.start + reserve.stop) / 2 for reserve in longest_first])
+    return [
+        Band(x, top * BOTTOM, top * WATER, colour="sea", opacity=1),
+        Band(x, top * BOTTOM, top * WATER, colour="sky", opacity=0.25),
+        Band(edges, top * BOTTOM, top * WATER, colour="green", opacity=0.75),
+        Band(x, top * BOTTOM, shore, colour="land", opacity=1),
+        Line(x, shore, colour="grey", width=0.9),
+        Names(middles, np.full(len(middles), top * (WATER + SHORE) / 2), [reserve.name for reserve in longest_first]),
+    ]

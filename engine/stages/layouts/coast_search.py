@@ -1,0 +1,65 @@
+"""Equal reserves along a coast: every combination of a range of numbers, sizes, spacings and positions."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import product
+
+from engine.errors import UserError
+from engine.numbers import counted, format_number
+from engine.progress import Progress
+from engine.stages.coast.solve import indicators
+from engine.stages.coast.study import CoastStudy, Reserve
+from engine.stages.layouts.front import Layout, Search, Suggestions
+
+_SHARES = tuple(percent / 100 for percent in range(5, 61, 5))
+_COUNTS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 30, 40)
+_SPREADS = (1.0, 0.6, 0.3, 0.1)  # the gaps between reserves, as shares of the gaps of even spacing
+
+
+def in_a_row(count: int, size: float, gap: float, start: float) -> list[Reserve]:
+    return [Reserve(start + index * (size + gap), start + index * (size + gap) + size) for index in range(count)]
+
+
+def evenly_spaced(study: CoastStudy, count: int, share: float) -> CoastStudy:
+    """Equal reserves, each in the middle of an equal stretch of the coast."""
+    size, gap = share * study.length / count, (1 - share) * study.length / count
+    return study.with_reserves(in_a_row(count, size, gap, gap / 2))
+
+
+def candidates(study: CoastStudy) -> Iterator[tuple[str, list[Reserve]]]:
+    """Fewer reserves come first, and so win a tie."""
+    length, settings = study.length, study.layouts
+    for count, share in product(_COUNTS, _SHARES if settings.share is None else (settings.share,)):
+        size, even = share * length / count, (1 - share) * length / count
+        if size < settings.least_size * (1 - 1e-9):
+            continue
+        for gap in [spread * even for spread in _SPREADS] if count > 1 else [even]:
+            name = f"{counted(count, 'reserve')} of {format_number(size)} km"
+            name += f", {format_number(gap)} km apart" if count > 1 else ""
+            yield name, in_a_row(count, size, gap, (length - count * size - (count - 1) * gap) / 2)
+            if study.ends != "periodic":
+                yield f"{name}, from one end", in_a_row(count, size, gap, 0.0)
+
+
+def _search(study: CoastStudy, own: Mapping[str, CoastStudy], progress: Progress) -> Suggestions:
+    def solved(name: str, variant: CoastStudy) -> Layout:
+        found, share = indicators(variant, progress.quiet()), variant.strip().protected_share
+        return Layout(name, share, found.total_abundance, found.catch, lambda: {"segments": variant.segments})
+
+    waiting = list(candidates(study))
+    if not waiting:
+        room = format_number((study.layouts.share or _SHARES[-1]) * study.length)
+        raise UserError(f"The shortest reserve is longer than all that may be protected ({room} km).")
+    yours = [solved(name, other) for name, other in own.items() if math.isclose(other.length, study.length)]
+    tried: list[Layout] = []
+    for name, reserves in waiting:
+        tried.append(solved(name, study.with_reserves(reserves)))
+        if len(tried) % 50 == 0:
+            progress.step(len(tried) / len(waiting))
+            progress.partial(Suggestions(tuple(tried), yours))
+    return Suggestions(tried, yours)
+
+
+COAST_SEARCH = Search(
+    _search, "segments", "Try reserves of many sizes and spacings, and see which give the most yield and stock."
+)
