@@ -2,19 +2,18 @@
 
 import argparse
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from engine.errors import UserError
 from engine.formats.importing import read_file
-from engine.formats.options import ROLES, ImportOptions
+from engine.formats.options import ROLES, ImportOptions, parse_box, parse_columns, parse_hectares
 from engine.formats.questions import Question
 from engine.formats.reading import Reading
 from engine.formats.sheet import DECIMAL_MARKS
 from engine.formats.sources import file_of
 from engine.geometry.units import AREA_UNITS, LENGTH_UNITS
-from engine.numbers import parse_number
-from engine.presentation.chart import Extent
 from engine.study.file import write_study
 
 # By field of `ImportOptions`: the flag with its value, and its help.
@@ -57,9 +56,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "land": {"type": Path},
         "layers": {"action": "append"},
         "where": {"action": "append"},
-        "crop": {"type": _box},
-        "min_area": {"type": _hectares},
-        "surveys": {"type": lambda text: text.split(",")},
+        "crop": {"type": _checked(parse_box)},
+        "min_area": {"type": _checked(parse_hectares)},
+        "surveys": {"type": parse_columns},
         "decimal": {"choices": DECIMAL_MARKS},
         "header_row": {"type": int},
     }
@@ -96,16 +95,11 @@ def _advice(error: UserError) -> str:
     return "\nUse " + " or ".join(_FLAGS[name][0] for name in error.options).replace("COL or --y", "COL --y") + "."
 
 
-def _box(text: str) -> Extent:
-    try:
-        west, south, east, north = map(parse_number, text.split(","))
-    except (UserError, ValueError):
-        raise argparse.ArgumentTypeError("give four numbers: west,south,east,north") from None
-    return west, south, east, north
+def _checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    def convert(text: str) -> Any:
+        try:
+            return parse(text)
+        except UserError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
 
-
-def _hectares(text: str) -> float:
-    try:
-        return parse_number(text) * AREA_UNITS["ha"].size
-    except UserError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+    return convert

@@ -16,7 +16,6 @@ from engine.formats.vector import joined, pick_layers, read_layers
 from engine.numbers import counted
 from engine.study.base import Study
 
-MODEL_OF_ROLE = {"patches": "patch_network", "reserves": "reserve_map", "land": "reserve_map"}
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 
 
@@ -36,9 +35,7 @@ def read_file(reading: Reading) -> Study:
         study = {"table": _from_table, "layer": _from_layer, "raster": _from_raster}[kind](reading)
     if reading.into:
         return study
-    reading.account.warnings.append(
-        "The species' parameters are placeholders. Enter your own before trusting a result."
-    )
+    reading.account.read.append("The species' parameters are placeholders: enter your own before trusting a result.")
     return study.changed(title=reading.path.name.partition(".")[0].replace("_", " "), illustrative=True)
 
 

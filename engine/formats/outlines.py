@@ -55,7 +55,7 @@ def raster_outlines(reading: Reading) -> tuple[Rows, Any, Placement]:
     if not len(shapes):
         raise Question(f"Every patch is smaller than {format_number(options.min_area)} km².", "min_area")
     rows = Rows(Sheet((), [()] * len(shapes), range(1, len(shapes) + 1)), options, account, "outline")
-    outlines = _projected(reading, rows, shapes, placement)
+    outlines = _projected(reading, rows, shapes, placement, traced=True)
     small_too = rows.kept & (shapely.area(outlines) < options.min_area)
     rows.kept &= ~small_too
     if small := small + int(small_too.sum()):
@@ -103,7 +103,7 @@ def _reject_misplaced(rows: Rows, shapes: Any, source: System) -> None:
     rows.require_some()
 
 
-def _projected(reading: Reading, rows: Rows, shapes: Any, placement: Placement) -> Any:
+def _projected(reading: Reading, rows: Rows, shapes: Any, placement: Placement, *, traced: bool = False) -> Any:
     outlines = np.full(len(shapes), shapely.MultiPolygon(), dtype=object)
     indices, repairs = rows.indices, {}
     for start in range(0, len(indices), _BATCH):
@@ -113,7 +113,7 @@ def _projected(reading: Reading, rows: Rows, shapes: Any, placement: Placement) 
             np.array([area_part(shape) for shape in shapes[batch]]), placement.source, placement.plane
         )
         valid = drawn.copy()
-        broken = np.flatnonzero(~shapely.is_valid(drawn))
+        broken = np.flatnonzero([] if traced else ~shapely.is_valid(drawn))
         valid[broken] = [repaired(shape) for shape in drawn[broken]]
         outlines[batch] = to_plane(valid, system, placement.plane)
         for at in broken[shapely.area(valid[broken]) > 0]:

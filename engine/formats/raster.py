@@ -19,7 +19,6 @@ from engine.files import cause_of
 from engine.formats.limits import MOST_CELLS, MOST_FEATURES, MOST_RASTER_CORNERS
 from engine.formats.offline import raster_library
 from engine.formats.questions import Question
-from engine.geometry.repair import all_valid
 from engine.progress import Progress
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".grd")
@@ -118,17 +117,26 @@ def trace_patches(habitat: Habitat, least_cells: float, progress: Progress) -> t
             "min_area",
             "crop",
         )
-    parts: dict[float, list[Any]] = {}
-    with raster_library() as rasterio:
-        # Cells that meet only at a corner are traced apart, since a valid polygon cannot narrow to a point.
-        for outline, label in rasterio.features.shapes(labels, mask, connectivity=4, transform=habitat.transform):
-            progress.check()
-            shell, *holes = outline["coordinates"]
-            parts.setdefault(label, []).append(shapely.Polygon(np.array(shell), [np.array(hole) for hole in holes]))
-    shapes = all_valid(
-        [polygons[0] if len(polygons) == 1 else shapely.multipolygons(polygons) for polygons in parts.values()]
-    )
+    shapes = _traced(labels, mask, habitat.transform, progress)
     return shapes[np.argsort(-shapely.area(shapes), kind="stable")], count - len(shapes)
+
+
+def _traced(labels: Any, mask: Booleans, transform: Any, progress: Progress) -> Any:
+    """Cells that meet only at a corner are separate parts, since a valid polygon cannot narrow to a point."""
+    rings: list[Any] = []
+    ring_counts, owners = [], []
+    with raster_library() as rasterio:
+        for outline, label in rasterio.features.shapes(labels, mask, connectivity=4, transform=transform):
+            progress.check()
+            rings += map(np.array, outline["coordinates"])
+            ring_counts.append(len(outline["coordinates"]))
+            owners.append(label)
+    if not rings:
+        return np.array([], dtype=object)
+    offsets = np.cumsum([0, *map(len, rings)]), np.cumsum([0, *ring_counts])
+    parts = shapely.from_ragged_array(shapely.GeometryType.POLYGON, np.concatenate(rings), offsets)
+    order = np.argsort(owners, kind="stable")
+    return shapely.multipolygons(parts[order], indices=np.unique(owners, return_inverse=True)[1][order])
 
 
 def _window(raster: Any, region: Any) -> tuple[int, int, int, int]:

@@ -22,6 +22,7 @@ from engine.geometry.systems import System
 from engine.numbers import counted, format_number
 from engine.stages.map.study import MapStudy, Reserve, blank_study
 
+TAKE = "take_share"
 # A sea made for the reserves leaves this share of their extent on each side, as fished ground.
 _MARGIN = 0.25
 _WIDEST_MARGIN = 30.0  # km
@@ -103,12 +104,12 @@ def _cut_to(region: Any, rows: Rows, outlines: Any) -> None:
 
 def _takes(rows: Rows) -> list[float]:
     """The share of fishing allowed, which Refugia's own exports hold. Any other reserve starts as no-take."""
-    if "take_share" not in rows.sheet.headers:
+    if TAKE not in rows.sheet.headers:
         rows.account.read.append("Every reserve starts as no-take.")
         return [0.0] * len(rows.kept)
-    column = rows.sheet.headers.index("take_share")
+    column = rows.sheet.headers.index(TAKE)
     takes = rows.numbers(column)
-    rows.reject_cells(~((takes >= 0) & (takes <= 1)), column, "its take_share", "is not from 0 to 1")
+    rows.reject_cells(~((takes >= 0) & (takes <= 1)), column, f"its {TAKE}", "is not from 0 to 1")
     return takes.tolist()
 
 

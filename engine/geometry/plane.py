@@ -64,7 +64,11 @@ def densified(shapes: Any, system: System, longest: float = _LONGEST_EDGE) -> An
     if not system.on_earth:
         return shapes
     shapes, step = np.array(shapes, dtype=object), longest / system.unit
-    long = shapely.length(shapes) > 2 * step
+    parts, owners = shapely.get_parts(shapes, return_index=True)
+    rings, part_numbers = shapely.get_rings(parts, return_index=True)
+    points, ring_numbers = shapely.get_coordinates(rings, return_index=True)
+    too_long = (np.hypot(*np.diff(points, axis=0).T) > step) & (np.diff(ring_numbers) == 0)
+    long = np.unique(owners[part_numbers[ring_numbers[1:][too_long]]])
     shapes[long] = shapely.segmentize(shapes[long], step)
     return shapes
 

@@ -29,6 +29,8 @@ def polygons_in(shape: Any) -> list[Any]:
 
 def area_part(shape: Any) -> Any:
     """One polygon or multipolygon, which may be empty."""
+    if shape.geom_type == "MultiPolygon" and len(shape.geoms) > 1:
+        return shape
     parts = polygons_in(shape)
     return parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
 

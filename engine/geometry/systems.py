@@ -11,6 +11,7 @@ from engine.errors import UserError
 from engine.geometry.units import LENGTH_UNITS
 
 KM_PER_DEGREE = 111.2
+_AUTHORITIES = ("EPSG", "ESRI", "OGC")
 
 
 @dataclass(frozen=True)
@@ -79,8 +80,8 @@ def system_named(text: str) -> System | None:
         return next((System(key) for key, unit in LENGTH_UNITS.items() if np.isclose(unit.size, size)), None)
     if not (crs.is_geographic or crs.is_projected):
         raise UserError(f"“{crs.name}” is not a system of map coordinates.")
-    authority = crs.to_authority(min_confidence=100)
-    system = System(":".join(authority) if authority else crs.to_wkt())
+    label = crs.to_json_dict().get("id", {})  # searching the database for a match would take seconds
+    system = System(f"{label['authority']}:{label['code']}" if label.get("authority") in _AUTHORITIES else crs.to_wkt())
     _transformer(system.code, LON_LAT.code)
     return system
 

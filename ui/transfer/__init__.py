@@ -1,0 +1,1 @@
+"""Importing planners' files, and exporting results to their GIS."""

@@ -1,0 +1,61 @@
+"""One try at an import, made in a worker for the dialog to show."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from engine.errors import UserError
+from engine.formats.account import Account
+from engine.formats.cells import cell_text
+from engine.formats.options import ImportOptions
+from engine.formats.questions import Question
+from engine.formats.reading import Contents, Reading
+from engine.formats.sources import Sources, file_of
+from engine.presentation.chart import Chart
+from engine.presentation.table import Column, Table
+from engine.progress import Progress
+from engine.registry import model_for
+from engine.study.base import Study
+
+_PREVIEW_ROWS = 200
+_COLUMN_ROLES = {"id": "name", "x": "x", "y": "y", "area": "area", "cost": "cost", "quality": "quality"}
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    contents: Contents
+    account: Account
+    data: Table
+    study: Study | None = None
+    chart: Chart | None = None
+    problem: str = ""
+    asks: tuple[str, ...] = ()  # the options that would answer the problem
+
+
+def attempt(path: Path, options: ImportOptions, into: Study | None, sources: Sources, progress: Progress) -> Attempt:
+    from engine.formats.importing import read_file
+
+    reading = Reading(path, options, into, progress, sources)
+    try:
+        study = read_file(reading)
+    except UserError as error:
+        other = file_of(error)
+        problem = f"{other.name}: {error}" if other and other != path else str(error)
+        asks = error.options if isinstance(error, Question) else ()
+        return Attempt(reading.contents, reading.account, _data(reading), problem=problem, asks=asks)
+    model = model_for(study.model)
+    chart = replace(model.scene(study, None, next(iter(model.layers))), title="", caption="")
+    return Attempt(reading.contents, reading.account, _data(reading), study, chart)
+
+
+def _data(reading: Reading) -> Table:
+    """The first rows as they stand in the file, with the columns in use first and marked."""
+    sheet, chosen = reading.contents.sheet, reading.account.chosen
+    if sheet is None:
+        return Table("The file's first rows", ())
+    roles = {chosen[option]: role for option, role in _COLUMN_ROLES.items() if option in chosen}
+    columns = [Column("Row", [str(number) for number in sheet.row_numbers[:_PREVIEW_ROWS]])]
+    for header in dict.fromkeys([*roles, *sheet.headers]):
+        index = sheet.headers.index(header)
+        cells = [cell_text(row[index])[:200] for row in sheet.rows[:_PREVIEW_ROWS]]
+        columns.append(Column(f"{header} → {roles[header]}" if header in roles else header, cells))
+    return Table("The file's first rows", columns)

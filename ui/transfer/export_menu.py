@@ -1,0 +1,76 @@
+"""The exports to a GIS that apply to the open study."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QApplication, QMenu
+
+from engine.model import Answer, Model
+from engine.progress import Progress
+from engine.study.base import BASELINE, Study
+from ui.session import Session
+from ui.text import tooltip
+from ui.widgets.dialogs import ask_save_path, showing_errors
+from ui.widgets.progress import wait_for
+
+Writer = Callable[[Any, Any, Path, Progress], None]  # (study, result, path, progress)
+
+_LAYER_FORMATS = {".gpkg": "GeoPackage", ".geojson": "GeoJSON", ".shp": "Shapefile"}
+_RASTER_FORMATS = {".tif": "GeoTIFF"}
+
+
+def add_export_actions(menu: QMenu, session: Session) -> None:
+    for what, formats, write in _EXPORTS.get(session.study.model, ()):
+        item = menu.addAction(f"{what} for a GIS…")
+        item.setToolTip(tooltip(f"{', '.join(formats.values())}, in the coordinate system that you imported from."))
+        item.triggered.connect(lambda _=False, chosen=(what, formats, write): _export(menu, session, *chosen))
+
+
+def _export(menu: QMenu, session: Session, what: str, formats: Mapping[str, str], write: Writer) -> None:
+    parent = QApplication.activeWindow() or menu.parentWidget() or menu
+    scenario = "" if session.scenario == BASELINE else session.scenario
+    path = ask_save_path(parent, f"Export {what.lower()}", f"{session.name} {scenario} {what.lower()}", formats)
+    if path is None:
+        return
+    work = partial(_write, write, session.model, session.study, session.current_answer, path)
+    with showing_errors(parent, "Nothing was exported"):
+        if wait_for(parent, f"Exporting {what.lower()}", work):
+            projection = session.study.projection
+            local = "" if projection and projection.on_earth else ", on a local grid with no place on the Earth"
+            session.notice.emit(f"Exported {path.name}{local}.")
+
+
+def _write(
+    write: Writer, model: Model[Any, Any], study: Study, answer: Answer[Any, Any] | None, path: Path, progress: Progress
+) -> bool:
+    write(study, answer.result if answer else model.solve(study, progress.part(0, 0.8)), path, progress)
+    return True
+
+
+def _patches(study: Any, result: Any, path: Path, _: Progress) -> None:
+    from engine.formats.features import patch_features
+    from engine.formats.gis_export import write_features
+
+    write_features(patch_features(study, result), study.projection, path)
+
+
+def _reserves(study: Any, result: Any, path: Path, progress: Progress) -> None:
+    from engine.formats.features import reserve_features
+    from engine.formats.gis_export import write_features
+
+    write_features(reserve_features(study, result, progress), study.projection, path)
+
+
+def _densities(study: Any, result: Any, path: Path, _: Progress) -> None:
+    from engine.formats.gis_export import write_density
+    from engine.stages.map.exports import density_rasters
+
+    write_density(density_rasters(result), study.projection, path)
+
+
+_EXPORTS: dict[str, tuple[tuple[str, Mapping[str, str], Writer], ...]] = {
+    "patch_network": (("Patches", _LAYER_FORMATS, _patches),),
+    "reserve_map": (("Reserves", _LAYER_FORMATS, _reserves), ("Density maps", _RASTER_FORMATS, _densities)),
+}

@@ -1,0 +1,240 @@
+"""The import's options. Only those that bear on the file are in view, and a question marks the ones that answer it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QWidget
+
+from engine.errors import UserError
+from engine.formats.options import (
+    MODEL_OF_ROLE,
+    NO_COLUMN,
+    ROLES,
+    ImportOptions,
+    parse_box,
+    parse_columns,
+    parse_hectares,
+)
+from engine.formats.placing import is_blank
+from engine.formats.sources import Kind
+from engine.formats.text import ENCODINGS
+from engine.geometry.units import AREA_UNITS, LENGTH_UNITS
+from engine.study.base import Study
+from ui.text import tooltip
+from ui.transfer.attempt import Attempt
+from ui.transfer.controls import Choice, Control, Entries, Entry, FileChoice, Filter, SystemChoice, Ticks, class_entries
+from ui.transfer.file_types import LAYER_FILTER, TABLE_FILTER
+from ui.widgets.basic import ComboBox, column, label, restyle
+
+
+@dataclass(frozen=True)
+class _Row:
+    label: QLabel
+    control: Control
+    folded: bool
+
+
+class ImportForm(QWidget):
+    changed = Signal()
+
+    def __init__(self, kind: Kind, into: Study | None) -> None:
+        super().__init__()
+        self._kind, self._into = kind, into
+        self._attempt: Attempt | None = None
+        self._rows: dict[str, _Row] = {}
+        self._asked: set[str] = set()  # a row that a question brought into view stays there
+        self._form = QFormLayout(horizontalSpacing=10, verticalSpacing=7)
+        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.role, self.destination = ComboBox("Import as"), ComboBox("Import into")
+        self.role.addItems(list(ROLES.values()))
+        self.role.setCurrentIndex(int(kind == "layer" and into is not None and into.model == "reserve_map"))
+        self.destination.addItems(["A new study", "The open study"])
+        self._form.addRow(label("Import as"), self.role)
+        self._form.addRow(label("Into"), self.destination)
+        self.more = QCheckBox("More options")
+        self._add_rows()
+        column(self._form, None, on=self, margins=(0, 0, 10, 0))
+        self.role.activated.connect(self._role_chosen)
+        self.destination.activated.connect(self.changed)
+        self.more.toggled.connect(self._arrange)
+        self._role_chosen()
+
+    @property
+    def adding(self) -> bool:
+        return self._can_add and self.destination.currentIndex() == 1
+
+    def control(self, option: str) -> Control:
+        return self._rows[option].control
+
+    def options(self) -> ImportOptions:
+        """Raises `UserError` for an entry that cannot be read."""
+        values = {option: row.control.value() for option, row in self._rows.items() if self._suits_role(option)}
+        return ImportOptions(self._role, **{option: value for option, value in values.items() if value is not None})
+
+    def show_attempt(self, attempt: Attempt) -> None:
+        self._attempt = attempt
+        self._asked |= set(attempt.asks)
+        for option, row in self._rows.items():
+            row.control.offer(attempt)
+            restyle(row.label, role="asking" if option in attempt.asks else "")
+        self._arrange()
+
+    @property
+    def _role(self) -> str:
+        return list(ROLES)[self.role.currentIndex()]
+
+    @property
+    def _can_add(self) -> bool:
+        return self._into is not None and self._into.model == MODEL_OF_ROLE[self._role]
+
+    def _role_chosen(self) -> None:
+        wanted = self._into is not None and (is_blank(self._into) or self._role == "land")
+        self.destination.setCurrentIndex(int(self._can_add and wanted))
+        self._arrange()
+        self.changed.emit()
+
+    def _add_rows(self) -> None:
+        def choose(option: str, entries: Callable[[Attempt], Entries], unset: str = "") -> Callable[[str], Control]:
+            return partial(Choice, option=option, entries=entries, unset=unset)
+
+        def entry(hint: str, parse: Callable[[str], object], option: str = "") -> Callable[[str], Control]:
+            return partial(Entry, hint=hint, parse=parse, option=option)
+
+        areas, lengths = ({key: unit.label for key, unit in units.items()} for units in (AREA_UNITS, LENGTH_UNITS))
+        add, layer = self._add, self._kind == "layer"
+        add("layers", "Layer" if layer else "Sheet", choose("layers", _layers), "Which part of the file to read.")
+        add(
+            "classes",
+            "Habitat",
+            partial(Ticks, hint="Tick, or type 41-43", parse=str, entries=class_entries),
+            "The raster's values that are habitat. A range such as 0.5-1 suits a map of suitability.",
+        )
+        add("id", "Name", choose("id", _optional_columns), "The column that names each one.")
+        add("x", "x or longitude", choose("x", _columns), "The column of eastings or longitudes.")
+        add("y", "y or latitude", choose("y", _columns), "The column of northings or latitudes.")
+        add(
+            "area",
+            "Area",
+            choose("area", _columns),
+            "The column of areas. Outlines are measured unless you choose one.",
+        )
+        add("area_unit", "Area unit", choose("area_unit", lambda _: areas), "The unit of the column of areas.")
+        add(
+            "length_unit",
+            "Length unit",
+            choose("length_unit", lambda _: lengths),
+            "The unit of positions and distances.",
+        )
+        add(
+            "crs",
+            "Coordinates",
+            SystemChoice,
+            "The coordinate system. Type part of its name, such as UTM zone 32N, or its EPSG code.",
+        )
+        add("land", "Land", partial(FileChoice, file_filter=LAYER_FILTER), "A layer of land, to cut out of the sea.")
+        add("where", "Keep", lambda _: Filter(), "Keep only the rows with a certain value.", folded=not layer)
+        add(
+            "min_area",
+            "Least size (ha)",
+            entry("Any", parse_hectares),
+            "Leave out smaller patches.",
+            folded=self._kind != "raster",
+        )
+        add(
+            "crop",
+            "Study area",
+            entry("West, south, east, north", parse_box),
+            "In degrees, or in a local grid's own coordinates. You can also draw it on the map.",
+            folded=self._kind == "table",
+        )
+        self._form.addRow(self.more)
+        add = partial(self._add, folded=True)
+        add(
+            "distances",
+            "Distances",
+            partial(FileChoice, file_filter=TABLE_FILTER),
+            "A list of id, id and distance, as Conefor uses, in place of the distances on the map.",
+        )
+        add(
+            "surveys",
+            "Surveys",
+            entry("Columns, or none", parse_columns, "surveys"),
+            "The columns of presences or counts, between commas; or the word none.",
+        )
+        add("cost", "Cost", choose("cost", _optional_columns), "The column of the cost of protecting each patch.")
+        add("quality", "Quality", choose("quality", _columns, "None"), "A patch acts as one of its area times this.")
+        add("header_row", "Header row", entry("Automatic", _row_number), "The row that holds the headers; 0 for none.")
+        add(
+            "decimal",
+            "Decimal mark",
+            choose("decimal", lambda _: {"point": "Point: 1.5", "comma": "Comma: 1,5"}),
+            "Settles what a number such as 1,234 means.",
+        )
+        add(
+            "encoding", "Encoding", choose("encoding", lambda _: ENCODINGS), "Change it if accented letters look wrong."
+        )
+
+    def _add(self, option: str, text: str, make: Callable[[str], Control], help: str, folded: bool = False) -> None:
+        row = self._rows[option] = _Row(label(text), make(text), folded)
+        for widget in (row.label, row.control):
+            widget.setToolTip(tooltip(help))
+        row.control.changed.connect(self.changed)
+        self._form.addRow(row.label, row.control)
+
+    def _suits_role(self, option: str) -> bool:
+        if option == "land":
+            return self._role == "reserves"
+        if option == "id":
+            return self._role != "land"
+        return self._role == "patches" or option in ("layers", "crs", "length_unit", "where", "crop", "encoding")
+
+    def _suits_file(self, option: str) -> bool:
+        contents = self._attempt.contents if self._attempt else None
+        if option == "layers":
+            return contents is not None and len(contents.layers) > 1
+        if option in ("x", "y", "header_row"):
+            return self._kind == "table"
+        if option in ("crs", "length_unit", "crop", "min_area"):
+            return True
+        return (option == "classes") == (self._kind == "raster")
+
+    def _is_needed(self, option: str) -> bool:
+        """Whether it is in view without “More options”."""
+        row, chosen = self._rows[option], self._attempt.account.chosen if self._attempt else {}
+        if option in self._asked or (option in chosen and option != "encoding") or _is_set(row.control):
+            return True
+        return not row.folded and (self._kind == "table" or option not in ("area", "area_unit", "length_unit"))
+
+    def _arrange(self) -> None:
+        self._form.setRowVisible(self.role, self._kind == "layer")
+        self._form.setRowVisible(self.destination, self._can_add)
+        for option, row in self._rows.items():
+            suits = self._suits_role(option) and self._suits_file(option)
+            self._form.setRowVisible(row.control, suits and (self.more.isChecked() or self._is_needed(option)))
+
+
+def _is_set(control: Control) -> bool:
+    try:
+        return control.value() is not None
+    except UserError:
+        return True
+
+
+def _layers(attempt: Attempt) -> Entries:
+    return {(name,): f"{name} ({held})" for name, held in attempt.contents.layers.items()}
+
+
+def _columns(attempt: Attempt) -> Entries:
+    return {header: header for header in attempt.contents.sheet.headers} if attempt.contents.sheet else {}
+
+
+def _optional_columns(attempt: Attempt) -> Entries:
+    return {NO_COLUMN: "None", **_columns(attempt)}
+
+
+def _row_number(text: str) -> int:
+    if not text.isdecimal():
+        raise UserError(f"“{text}” is not a row's number.")
+    return int(text)
