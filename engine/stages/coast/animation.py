@@ -4,21 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.errors import NotConverged
 from engine.model import Animation, Frame
 from engine.progress import Progress
 from engine.stages.coast import kernels
 from engine.stages.coast.mesh import Coast, Profile
-from engine.stages.coast.solve import CoastResult, solve
+from engine.stages.coast.solve import solve
 from engine.stages.coast.study import CoastStudy
-from engine.stages.reserves.outputs import TOTAL, YIELD, Indicators
-from engine.stages.reserves.recovery import REMNANT, STARTS
+from engine.stages.reserves.outputs import TOTAL, YIELD
+from engine.stages.reserves.recovery import REMNANT, STARTS, time_scale
 
 # A front can be anywhere, so the widest cell is held to half a layer, within these numbers of cells along the coast.
 _CELLS = (300, 2000)
 _CELL_STEPS_PER_SLICE = 30_000
-_LONGEST_RECOVERY = 500.0  # years
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +26,7 @@ class Moment:
 
 
 def begin(study: CoastStudy, start: str, point: tuple[float, float] | None) -> Frame[Moment]:
-    return _begin(solve(study, Progress()), start, point[0] if point else None)
-
-
-def _begin(result: CoastResult, start: str, place: float | None) -> Frame[Moment]:
+    result = solve(study, Progress())
     coast = result.steady.coast
     empty = _empty_profile(coast)
     faces, width = empty.faces, empty.grid.width
@@ -45,7 +40,7 @@ def _begin(result: CoastResult, start: str, place: float | None) -> Frame[Moment
     elif start == "uniform":
         density = empty.density + typical / 2
     else:
-        centre = faces[-1] / 2 if place is None else np.clip(place, 0, faces[-1])
+        centre = np.clip(point[0], 0, faces[-1]) if point else faces[-1] / 2
         covered = np.diff(faces.clip(centre - faces[-1] / 200, centre + faces[-1] / 200))
         density = np.outer(covered / width, typical)
     return _frame(coast, 0.0, Moment(Profile(empty.grid, empty.counts, density)))
@@ -63,32 +58,6 @@ def advance(study: CoastStudy, frame: Frame[Moment], years: float, progress: Pro
         if not step > 1e-30:
             raise NotConverged("The stock changes too quickly to follow through time.")
     return _frame(coast, frame.time + years, Moment(Profile(mesh.grid, mesh.counts, density / coast.crowding), step))
-
-
-def time_scale(study: CoastStudy) -> float:
-    """Roughly the years in which a stock in a reserve makes most of a change."""
-    rates = study.parameters.reserve
-    return float(np.clip(1 / max(rates.adult_mortality, 1e-3) + 1 / max(rates.maturation, 1e-3), 0.01, 100))
-
-
-def after_closure(study: CoastStudy, result: CoastResult, progress: Progress) -> tuple[Floats, Floats, Floats]:
-    """Times, yields and stocks from the fished-down start, until the stock has settled and the catch recovered."""
-    frames = [_begin(result, "fished_down", None)]
-    first, goal = frames[0].readings[TOTAL.key], result.steady.indicators
-    before = result.unprotected.indicators.catch if result.unprotected else 0.0
-    interval = time_scale(study) / 400
-    while frames[-1].time < _LONGEST_RECOVERY:
-        frames.append(advance(study, frames[-1], interval + frames[-1].time / 40, progress))
-        if frames[-1].time > time_scale(study) and _has_settled(frames[-1], first, before, goal):
-            break
-    catch, stock = (np.array([frame.readings[output.key] for frame in frames]) for output in (YIELD, TOTAL))
-    return np.array([frame.time for frame in frames]), catch, stock
-
-
-def _has_settled(frame: Frame[Moment], first: float, catch_before: float, goal: Indicators) -> bool:
-    awaited = goal.catch > 1.002 * catch_before > 1.002 * frame.readings[YIELD.key]
-    near = 0.01 * abs(goal.total_abundance - first) + 0.002 * goal.total_abundance
-    return not awaited and abs(frame.readings[TOTAL.key] - goal.total_abundance) <= near
 
 
 def _empty_profile(coast: Coast) -> Profile:

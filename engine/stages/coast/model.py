@@ -6,7 +6,7 @@ from engine.model import Block, Exhibit, Model
 from engine.numbers import format_percent
 from engine.presentation.summary import Method, Summary
 from engine.progress import Progress
-from engine.stages.coast.animation import ANIMATION, advance, after_closure, begin
+from engine.stages.coast.animation import ANIMATION, advance, begin
 from engine.stages.coast.scene import LAYERS, scene
 from engine.stages.coast.solve import CoastResult, indicators, reserve_accounts, solve
 from engine.stages.coast.steady import TOLERANCE
@@ -15,7 +15,7 @@ from engine.stages.layouts.coast_search import COAST_SEARCH
 from engine.stages.reserves import outputs
 from engine.stages.reserves.accounts import accounts_table, accounts_values
 from engine.stages.reserves.analysis import analysis_exhibits
-from engine.stages.reserves.recovery import recovery_blocks
+from engine.stages.reserves.recovery import after_closure, recovery_blocks
 
 _ENDS = {
     "reflecting": "Fish turn back at the ends of the coast.",
@@ -65,7 +65,8 @@ def _accounts(study: CoastStudy, result: CoastResult, progress: Progress) -> lis
 def _recovery(study: CoastStudy, result: CoastResult, progress: Progress) -> list[Block]:
     if result.unprotected is None:
         return ["Without reserves this stock has no steady state to start from."]
-    return recovery_blocks(*after_closure(study, result, progress), result.outcome)
+    first = begin(study, "fished_down", None)
+    return recovery_blocks(*after_closure(study, first, advance, result.outcome, progress), result.outcome)
 
 
 def _has_reserves(study: CoastStudy) -> bool:

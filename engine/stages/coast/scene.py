@@ -72,7 +72,7 @@ def _chart(study: CoastStudy, lines: Sequence[Line], peak: float, layer: str, ca
         "Along the coast",
         [*spans, *lines, *_strip(study, top)],
         Axis("Distance along the coast", "km", low=0, high=study.length),
-        Axis(label, unit, low=BOTTOM * top, high=top),
+        Axis(label, unit, low=BOTTOM * top, high=top, ticks_from=0),
         caption,
     )
 

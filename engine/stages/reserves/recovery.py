@@ -1,20 +1,54 @@
 """The years after reserves close: the dip in catch, and the wait until it is back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.model import Block
+from engine.model import Block, Frame
 from engine.numbers import format_number, format_percent
 from engine.presentation.chart import Axis, Chart, Line, Mark, Points, Rule
+from engine.progress import Progress
 from engine.stages.reserves.outputs import TOTAL, YIELD, Outcome
+from engine.stages.reserves.parameters import ReserveStudy
 
 STARTS = {"fished_down": "A fished-down stock", "uniform": "A uniform stock", "point": "A release at one point"}
 # Where fishing without reserves leaves nothing, the fished-down start is this share of the unfished stock.
 REMNANT = 0.01
 
+_LONGEST_RECOVERY = 500.0  # years
+_SLACK = 0.002  # the run's mesh may be coarser than that of the steady state
 _YEARS = Axis("Time since closure", "yr", low=0)
+
+
+def time_scale(study: ReserveStudy) -> float:
+    """Roughly the years in which a stock in a reserve makes most of a change."""
+    rates = study.parameters.reserve
+    return float(np.clip(1 / max(rates.adult_mortality, 1e-3) + 1 / max(rates.maturation, 1e-3), 0.01, 100))
+
+
+def after_closure(
+    study: ReserveStudy,
+    first: Frame[Any],
+    advance: Callable[[Any, Frame[Any], float, Progress], Frame[Any]],
+    outcome: Outcome,
+    progress: Progress,
+) -> tuple[Floats, Floats, Floats]:
+    """Times, yields and stocks from the frame `first`, until the stock has settled and the catch recovered."""
+    goal, before = outcome.indicators, outcome.unprotected.catch if outcome.unprotected else 0.0
+    near = 0.01 * abs(goal.total_abundance - first.readings[TOTAL.key]) + _SLACK * goal.total_abundance
+    frame, rows, scale = first, [], time_scale(study)
+    while True:
+        catch, stock = frame.readings[YIELD.key], frame.readings[TOTAL.key]
+        rows.append((frame.time, catch, stock))
+        recovering = catch < before < goal.catch * (1 - _SLACK)
+        settled = frame.time > scale and not recovering and abs(stock - goal.total_abundance) <= near
+        if settled or frame.time >= _LONGEST_RECOVERY:
+            times, catches, stocks = np.array(rows).T
+            return times, catches, stocks
+        frame = advance(study, frame, scale / 400 + frame.time / 25, progress)
 
 
 @dataclass(frozen=True)
@@ -73,7 +107,12 @@ def _catch_story(dip: Dip, before: float, outcome: Outcome, span: float) -> str:
             return f"{fall} It never fully recovers, and settles at {format_percent(settled / before)} of what it was."
         wait = f"after {_years(dip.recovered_at)}" if dip.recovered_at else f"only after more than {_years(span)}"
         fall += f" It is back to what it was {wait}."
-    return f"{fall} In the end it is {format_percent(settled / before)} of what it was."
+    gain = (
+        f"{format_number(settled / before, 2)} times"
+        if settled >= 2 * before
+        else f"{format_percent(settled / before)} of"
+    )
+    return f"{fall} In the end it is {gain} what it was."
 
 
 def _stock_story(times: Floats, stock: Floats, settled: float) -> str:

@@ -3,12 +3,16 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from engine.progress import Progress
-from engine.stages.coast.animation import advance, after_closure, begin
+from engine.stages.coast.animation import advance, begin
 from engine.stages.coast.solve import solve
-from engine.stages.reserves.recovery import STARTS, find_dip, recovery_blocks
+from engine.stages.reserves.recovery import STARTS, after_closure, find_dip, recovery_blocks
 from tests.engine.stages.coast.studies import coast, solved
 
 INERT = {"reproduction": 0, "maturation": 0, "juvenile_mortality": 0, "adult_mortality": 0}
+
+
+def closed(study, result):
+    return after_closure(study, begin(study, "fished_down", None), advance, result.outcome, Progress())
 
 
 def fish(frame):
@@ -74,7 +78,7 @@ def test_an_edit_during_play_keeps_the_fish_and_takes_effect():
 def test_closure_takes_its_share_of_the_catch_at_once_and_an_overfished_catch_recovers():
     study = coast(harvest=4, interface="continuous")
     result = solve(study, Progress())
-    times, catch, stock = after_closure(study, result, Progress())
+    times, catch, stock = closed(study, result)
     before = result.unprotected.indicators.catch
     dip = find_dip(times, catch, before)
     assert catch[0] == pytest.approx(0.75 * before)
@@ -94,4 +98,4 @@ def test_closure_takes_its_share_of_the_catch_at_once_and_an_overfished_catch_re
 )
 def test_the_story_of_a_closure(study, words):
     result = solve(study, Progress())
-    assert words in recovery_blocks(*after_closure(study, result, Progress()), result.outcome)[0]
+    assert words in recovery_blocks(*closed(study, result), result.outcome)[0]
