@@ -6,7 +6,6 @@ from engine.analysis.levers import levers
 from engine.analysis.styles import output_axis, output_column
 from engine.analysis.trials import Trials, run_trials
 from engine.analysis.wording import in_sentence
-from engine.model import Block
 from engine.presentation.chart import Axis, Bars, Chart, Rule
 from engine.presentation.summary import Output
 from engine.presentation.table import Column, Table
@@ -28,7 +27,7 @@ def run_ranking(study: Study, scenario: str, progress: Progress) -> Trials:
     return run_trials({scenario: variant}, moving, points, progress)
 
 
-def ranking_blocks(trials: Trials, output: Output) -> list[Block]:
+def ranking_blocks(trials: Trials, output: Output) -> list[Chart | Table | str]:
     values = trials.finite(output.key)[0]
     present, lowered, raised = values[0], values[1::2], values[2::2]
     if np.isnan(present):

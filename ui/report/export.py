@@ -22,7 +22,7 @@ def write_report(study: Study, path: Path, answers: Answers | None = None) -> No
     if path.suffix.lower() not in FORMATS:
         raise UserError(f"{path}: a report is written as .pdf, .html or .xlsx.")
     memo = Memo()
-    memo.offer((answers or {}).items())
+    memo.offer(answers or {})
     save_report(compose(study, Progress(), memo), path)
 
 

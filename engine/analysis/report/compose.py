@@ -18,6 +18,7 @@ from engine.analysis.side_by_side import scenes
 from engine.analysis.sweep_charts import sweep_chart, trials_table
 from engine.analysis.uncertainty import Uncertainty
 from engine.errors import NotConverged, UserError
+from engine.model import Offer
 from engine.presentation.chart import Chart
 from engine.presentation.table import Column, Table
 from engine.progress import Progress
@@ -100,7 +101,8 @@ class _Composer:
         for exhibit in self.model.exhibits:
             if EXHIBIT + exhibit.key in self.chosen and exhibit.applies(answer.study):
                 blocks = self._attempt(exhibiting(name, answer, exhibit), exhibit.title)
-                parts += [Heading(exhibit.title), *([blocks] if isinstance(blocks, str) else blocks)] if blocks else []
+                shown = [blocks] if isinstance(blocks, str) else [b for b in blocks if not isinstance(b, Offer)]
+                parts += [Heading(exhibit.title), *shown] if shown else []
         return Section(f"Results: {name}" if len(self.answers) > 1 else "Results", parts)
 
     def _sweep(self) -> Section:

@@ -69,6 +69,6 @@ def test_curves_are_subtracted_with_their_jumps():
 def test_an_answer_is_reused_only_for_the_same_study():
     memo, study = Memo(), pair()
     before = memo.answers(study, Progress())
-    assert memo.answers(study.changed(title="Renamed"), Progress())["Half"] is before["Half"]
+    assert memo.answers(study.changed(title="Renamed"), Progress())["Half"].result is before["Half"].result
     after = memo.answers(study.with_values({"parameters.extinction": 0.1}), Progress())
     assert after["Half"].values()["reproduction_number"] == pytest.approx(5 / np.e)

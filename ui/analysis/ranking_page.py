@@ -1,0 +1,37 @@
+"""The parameters in order of their effect on a result."""
+
+from collections.abc import Sequence
+
+from engine.analysis.goal import goal_of, output_named
+from engine.analysis.memo import Work, ranking
+from engine.analysis.ranking import NUDGE, ranking_blocks
+from engine.analysis.trials import Trials
+from engine.model import Block
+from ui.analysis.controls import Choice
+from ui.analysis.run_page import RunPage
+from ui.session import Session
+from ui.widgets.basic import label
+
+
+class RankingPage(RunPage):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "ranking")
+        self._key = goal_of(session.whole).key
+        self.output = Choice("Result to rank by", self._chosen)
+        self.lay_out([label("Effect on"), self.output, self.run_button], 190)
+
+    def work(self) -> Work[Trials]:
+        return ranking(self.session.whole, self.session.scenario)
+
+    def blocks(self, result: Trials) -> Sequence[Block]:
+        return ranking_blocks(result, output_named(self.session.model, self._key))
+
+    def invitation(self) -> str:
+        return f"Press Run to lower and raise each parameter in turn by {NUDGE:.0%}, and see which matters most."
+
+    def refresh_controls(self) -> None:
+        self.output.offer(((output.key, output.label) for output in self.session.model.outputs), self._key)
+
+    def _chosen(self, key: str) -> None:
+        self._key = key
+        self.refresh()

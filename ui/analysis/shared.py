@@ -1,0 +1,32 @@
+"""What the analysis pages and the report have in common for one open study."""
+
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from engine.analysis.memo import Memo, exhibiting
+from engine.study.decision import Decision
+from ui.session import Session
+
+_memos: WeakKeyDictionary[Session, Memo] = WeakKeyDictionary()
+
+
+def memo_of(session: Session) -> Memo:
+    """Every result so far, with those that the rest of the window has computed."""
+    memo, answers = _memos.setdefault(session, Memo()), session.known_answers()
+    memo.offer(answers)
+    for name, answer in answers.items():
+        known = session.known_exhibits(name)
+        for exhibit in session.model.exhibits:
+            if exhibit.key in known:
+                memo.keep(exhibiting(name, answer, exhibit), known[exhibit.key])
+    return memo
+
+
+def set_decision(session: Session, decision: Decision, label: str) -> None:
+    if decision != session.whole.decision:
+        session.edit_whole(session.whole.model_copy(update={"decision": decision}), label)
+
+
+def decide(session: Session, label: str, **changes: Any) -> None:
+    """An edit that can be undone. Raises `UserError`."""
+    set_decision(session, session.whole.decision.changed(**changes), label)

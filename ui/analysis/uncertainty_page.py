@@ -1,0 +1,78 @@
+"""Ranges for the parameters, and what sampling them does to the answer."""
+
+from collections.abc import Sequence
+
+from engine.analysis import uncertainty_views as views
+from engine.analysis.goal import goal_of
+from engine.analysis.memo import Work, sampling
+from engine.analysis.uncertainty import Uncertainty
+from engine.model import Block
+from engine.study.decision import MOST_SAMPLES
+from ui.analysis.controls import Choice, GoalChoice, count_edit
+from ui.analysis.range_editor import RangeEditor
+from ui.analysis.run_page import RunPage
+from ui.analysis.shared import decide
+from ui.session import Session
+from ui.widgets.basic import button, label, row
+
+_VIEWS = {
+    "answer": "The answer",
+    "table": "Intervals and shares",
+    "samples": "Each sample",
+    "ranges": "Which range matters",
+}
+
+
+class UncertaintyPage(RunPage):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "uncertainty")
+        self._view = "answer"
+        self.ranges = RangeEditor(session)
+        self.add_button = button("Add a range", self.ranges.add, icon="add")
+        self.samples = count_edit("Samples", 4, MOST_SAMPLES, self._set_samples)
+        self.seed = count_edit("Seed", 0, 99_999, lambda seed: decide(session, "Change the seed", seed=seed))
+        self.seed.setToolTip("The same seed gives the same samples.")
+        for source in (self.ranges, self.samples, self.seed):
+            source.faulted.connect(self.show_fault)
+        self.goal, self.view = GoalChoice(session), Choice("What to show", self._show_view)
+        actions = row(self.add_button, None, label("Samples"), self.samples, label("Seed"), self.seed, self.run_button)
+        choices = row(label("Judge on"), (self.goal, 1), label("Show"), (self.view, 1))
+        self.lay_out([actions, self.ranges, choices], 520)
+
+    def add_range(self, path: str) -> None:
+        self.ranges.add(path)
+
+    def work(self) -> Work[Uncertainty] | None:
+        return sampling(self.session.whole) if self.session.whole.decision.ranges else None
+
+    def blocks(self, result: Uncertainty) -> Sequence[Block]:
+        goal = goal_of(self.session.whole)
+        if not result.count:
+            return ["Sampling…"] if self.job.running else views.findings(result, [goal])
+        if self._view == "answer":
+            return [*views.findings(result, [goal]), views.interval_chart(result, goal)]
+        view = {"table": views.outcome_table, "samples": views.driver_chart, "ranges": views.ranges_table}[self._view]
+        return [*filter(None, [views.caveats(result, [goal])]), view(result, goal)]
+
+    def invitation(self) -> str:
+        if self.session.whole.decision.ranges:
+            return "Press Run to try every scenario on the same samples from these ranges."
+        return (
+            "Is a parameter only roughly known? Add a range for it, to see how often the species persists "
+            "and how often each scenario comes out best."
+        )
+
+    def refresh_controls(self) -> None:
+        decision = self.session.whole.decision
+        self.ranges.refresh()
+        self.samples.show_value(decision.samples)
+        self.seed.show_value(decision.seed)
+        self.view.offer(_VIEWS.items(), self._view)
+
+    def _set_samples(self, samples: int) -> None:
+        self.follows = False
+        decide(self.session, "Change the number of samples", samples=samples)
+
+    def _show_view(self, view: str) -> None:
+        self._view = view
+        self.refresh()
