@@ -5,6 +5,7 @@ In a thread, the compiler would hold the GIL and make the window stutter.
 
 import multiprocessing
 import os
+import zlib
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from engine.registry import KINDS, model_for
 
 
 def start_warm_up() -> None:
-    marker = cache_folder("kernels") / "complete"
+    # Numba keys its cache by the source's place, which changes when a USB stick is mounted elsewhere.
+    marker = cache_folder("kernels") / f"complete-{zlib.crc32(os.fsencode(__file__)):08x}"
     if not marker.exists():
         multiprocessing.get_context("spawn").Process(target=_compile_all, args=(marker,), daemon=True).start()
 

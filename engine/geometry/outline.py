@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 import numpy as np
 import shapely
 from pydantic import model_validator
-from shapely.geometry import mapping, shape
+from shapely.geometry import shape
 
 from engine.parameters import Frozen
 
@@ -18,7 +18,14 @@ class Outline(Frozen):
     @classmethod
     def of(cls, polygon: Any) -> Self:
         """From a valid Shapely polygon or multipolygon."""
-        return cls(**mapping(shapely.force_2d(polygon)))
+        parts = tuple(
+            tuple(tuple(map(tuple, shapely.get_coordinates(ring).tolist())) for ring in shapely.get_rings(part))
+            for part in shapely.get_parts(polygon)
+        )
+        kind = polygon.geom_type
+        outline = cls.model_construct(type=kind, coordinates=parts[0] if kind == "Polygon" else parts)
+        outline.__dict__["shape"] = shapely.force_2d(polygon)
+        return cls.model_validate(outline)
 
     @cached_property
     def shape(self) -> Any:
@@ -33,16 +40,21 @@ class Outline(Frozen):
 
     @model_validator(mode="after")
     def _is_a_valid_area(self) -> Self:
+        if self._fault:
+            raise ValueError(self._fault)
+        return self
+
+    @cached_property
+    def _fault(self) -> str:
+        """Cached, since pydantic asks again each time the outline is put into a study."""
         try:
             with np.errstate(invalid="ignore"):
                 polygon = self.shape
         except (TypeError, ValueError, IndexError, shapely.errors.ShapelyError):
-            raise ValueError(f"the coordinates do not form a {self.type}") from None
+            return f"the coordinates do not form a {self.type}"
         if not polygon.is_valid:
-            raise ValueError(f"the outline is not valid ({shapely.is_valid_reason(polygon)})")
-        if not polygon.area > 0:
-            raise ValueError("the outline encloses no area")
-        return self
+            return f"the outline is not valid ({shapely.is_valid_reason(polygon)})"
+        return "" if polygon.area > 0 else "the outline encloses no area"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Outline) and (self is other or self.coordinates == other.coordinates)
@@ -52,4 +64,6 @@ class Outline(Frozen):
 
 
 def _nested_tuples(value: Any) -> Any:
-    return tuple(map(_nested_tuples, value)) if isinstance(value, list | tuple) else value
+    if not isinstance(value, list | tuple):
+        return value
+    return tuple(value) if value and isinstance(value[0], float | int) else tuple(map(_nested_tuples, value))

@@ -12,7 +12,7 @@ from engine.validation import require_unique
 
 FORMAT = 1
 BASELINE = "Baseline"
-_WORDS_ONLY = ("title", "description", "illustrative", "opens_on", "decision", "backdrop")
+_WORDS_ONLY = ("title", "description", "illustrative", "opens_on", "presented", "decision", "backdrop")
 
 
 class Scenario(Frozen):
@@ -34,6 +34,7 @@ class Study(Frozen):
     description: str = ""
     illustrative: Switch = False  # the parameters are not measurements of a real species
     opens_on: str = ""  # the key of the page in view when the study opens
+    presented: tuple[str, ...] = ()  # the names of the parameters that have sliders in presentation mode
     parameters: Frozen
     projection: Projection | None = None
     backdrop: Backdrop | None = None
@@ -47,6 +48,13 @@ class Study(Frozen):
     @model_validator(mode="after")
     def _scenario_names_differ(self) -> Self:
         require_unique([BASELINE, *(scenario.name for scenario in self.scenarios)], "scenario name")
+        return self
+
+    @model_validator(mode="after")
+    def _presents_its_own_parameters(self) -> Self:
+        for name in self.presented:
+            if name not in (parameter.name for parameter in self.declared_parameters()):
+                raise ValueError(f"presented: “{name}” is not a parameter")
         return self
 
 

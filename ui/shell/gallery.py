@@ -9,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
 from engine.examples import Example, examples
+from engine.lessons.catalogue import LESSONS
 from engine.registry import KINDS
 from ui import icons
 from ui.settings import recent_files
@@ -23,6 +24,7 @@ _MOST_RECENT = 5
 
 class Gallery(QWidget):
     example_chosen = Signal(object)
+    lesson_chosen = Signal(object)
     kind_chosen = Signal(str)
     file_chosen = Signal(object)
     recovery_chosen = Signal(object)
@@ -37,6 +39,10 @@ class Gallery(QWidget):
         self.kinds.show_cards(
             [Card(kind.title, kind.question, partial(self.kind_chosen.emit, name)) for name, kind in KINDS.items()]
         )
+        self.lessons = CardGrid(len(LESSONS))
+        self.lessons.show_cards(
+            [Card(each.title, each.summary, partial(self.lesson_chosen.emit, each)) for each in LESSONS]
+        )
         found = examples()
         self.stories.show_cards([self._example_card(each) for each in found if not each.published])
         self.published.show_cards([self._example_card(each) for each in found if each.published])
@@ -47,6 +53,7 @@ class Gallery(QWidget):
             self._recent_section,
             _section("Start a new study", "", self.kinds),
             _section("Examples", "Invented places and illustrative species. Change anything.", self.stories),
+            _section("Lessons", "About ten minutes each, with a thing to try at every step.", self.lessons),
             _section("From the literature", "The published set-ups, each opening on its figure.", self.published),
             None,
             margins=(40, 22, 40, 32),

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
+from engine.lessons.catalogue import LESSONS
 from engine.registry import KINDS
 from engine.version import VERSION
 from ui import theme
@@ -101,6 +102,10 @@ class Menus(QObject):
         self.actions["redo"].setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
 
     def _view_menu(self, menu: QMenu) -> None:
+        self._add(
+            menu, "present", "&Present", self._window.toggle_presenting, study=True, icon="present", shortcut="F5"
+        )
+        menu.addSeparator()
         group = QActionGroup(self)
         for mode, text in _THEMES.items():
             self._add(menu, mode, text, partial(_choose_theme, mode))
@@ -109,11 +114,19 @@ class Menus(QObject):
             group.addAction(self.actions[mode])
 
     def _help_menu(self, menu: QMenu) -> None:
+        self._add(menu, "manual", "&Manual", self._window.show_manual, icon="help", shortcut="F1")
+        self._add(menu, "glossary", "&Glossary", partial(self._window.show_manual, "glossary"))
+        lessons = menu.addMenu("&Lessons")
+        for lesson in LESSONS:
+            lessons.addAction(lesson.title, partial(self._window.start_lesson, lesson))
+        menu.addSeparator()
         self._add(menu, "about", "&About Refugia", self._about)
 
     def _corner(self) -> None:
         buttons = [tool_button(self.actions[name]) for name in ("undo", "redo")]
-        buttons += [tool_button(self.actions[name], with_text=True) for name in ("gallery", "import", "save")]
+        buttons += [
+            tool_button(self.actions[name], with_text=True) for name in ("gallery", "import", "save", "present")
+        ]
         self.report_button = button("Report", self.actions["pdf"].trigger, icon="report", primary=True)
         self.report_button.setToolTip(self.actions["pdf"].toolTip())
         self.back_button = button("Back to the open study", self._window.show_study, icon="left")

@@ -4,18 +4,22 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from engine.examples import example_named
+from engine.lessons.lesson import Lesson
 from ui import icons
 from ui.settings import settings
 from ui.shell.documents import Documents
 from ui.shell.gallery import Gallery
 from ui.shell.menus import Menus
 from ui.shell.status import StatusBar
+from ui.widgets.basic import commit_typing
 
 if TYPE_CHECKING:
+    from ui.help.manual import Manual
     from ui.shell.workspace import Workspace
 
 
@@ -23,6 +27,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.workspace: Workspace | None = None
+        self.manual: Manual | None = None
         self.documents = Documents(self)
         self.gallery = Gallery()
         self.screens = QStackedWidget()
@@ -38,6 +43,7 @@ class MainWindow(QMainWindow):
         if geometry := settings().value("geometry"):
             self.restoreGeometry(geometry)
         self.gallery.example_chosen.connect(self.documents.open_example)
+        self.gallery.lesson_chosen.connect(self.start_lesson)
         self.gallery.kind_chosen.connect(self.documents.new)
         self.gallery.file_chosen.connect(self.documents.open)
         self.gallery.recovery_chosen.connect(self.documents.restore)
@@ -52,6 +58,7 @@ class MainWindow(QMainWindow):
         return self.workspace is not None and self.screens.currentWidget() is not self.gallery
 
     def show_gallery(self) -> None:
+        self._stop_presenting()
         if self.workspace and self.workspace.view.player:
             self.workspace.view.player.pause()
         self.screens.setCurrentWidget(self.gallery)
@@ -62,6 +69,28 @@ class MainWindow(QMainWindow):
             self.screens.setCurrentWidget(self.workspace)
             self.workspace.view.canvas.setFocus()
             self._refresh()
+
+    def toggle_presenting(self) -> None:
+        if self.workspace and not self.workspace.presenter:
+            commit_typing()
+            self.workspace.present(self.toggle_presenting)
+            self.setWindowState(self.windowState() | Qt.WindowState.WindowFullScreen)
+            self._refresh()
+        else:
+            self._stop_presenting()
+
+    def start_lesson(self, lesson: Lesson) -> None:
+        if self.documents.open_example(example_named(lesson.example)) and self.workspace:
+            self.workspace.show_lesson(lesson)
+
+    def show_manual(self, page: str = "") -> None:
+        """By default at the page for the study in view."""
+        from ui.help.manual import Manual
+
+        self.manual = self.manual or Manual(self)
+        self.manual.open_page(
+            page or (self.workspace.session.study.model if self.workspace and self.showing_study else "guide")
+        )
 
     def choose_and_import(self) -> None:
         self.documents.choose_and_import(adding=self.showing_study)
@@ -82,6 +111,7 @@ class MainWindow(QMainWindow):
             settings().setValue("geometry", self.saveGeometry())
 
     def _session_changed(self) -> None:
+        self._stop_presenting()
         old, self.workspace = self.workspace, None
         if session := self.documents.session:
             from ui.shell.workspace import Workspace
@@ -96,6 +126,12 @@ class MainWindow(QMainWindow):
             self.screens.removeWidget(old)
             old.close_study()
 
+    def _stop_presenting(self) -> None:
+        if self.workspace and self.workspace.presenter:
+            self.workspace.stop_presenting()
+            self.setWindowState(self.windowState() & ~Qt.WindowState.WindowFullScreen)
+            self._refresh()
+
     def _imported(self) -> None:
         self.show_study()
         if self.workspace:
@@ -105,5 +141,7 @@ class MainWindow(QMainWindow):
         session = self.documents.session
         self.setWindowTitle(f"{session.name.replace('[*]', '')}[*] – Refugia" if session else "Refugia[*]")
         self.setWindowModified(bool(session and session.unsaved))
-        self.status.setVisible(self.showing_study)
+        presenting = bool(self.workspace and self.workspace.presenter)
+        self.status.setVisible(self.showing_study and not presenting)
+        self.menuBar().setVisible(not presenting)
         self.menus.refresh()

@@ -1,5 +1,6 @@
 """The window's layout for an open study."""
 
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
@@ -7,15 +8,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QSplitter, QWidget
 
 from engine.analysis.ranges import range_notes
+from engine.lessons.lesson import Lesson
 from engine.parameters import Parameter
 from ui.analysis.pages import pages as analysis_pages
 from ui.charts.view import ChartView
 from ui.forms.form import Form
+from ui.help.lesson_panel import LessonPanel
 from ui.icons import set_icon
 from ui.pages.method import FiguresPage, MethodPage
 from ui.pages.page import Page
 from ui.pages.tabs import PageTabs
 from ui.session import Session
+from ui.shell.presenter import Presenter
 from ui.shell.sidebar import Sidebar
 from ui.shell.verdict import Verdict
 from ui.study_view import StudyView
@@ -32,6 +36,8 @@ class Workspace(QWidget):
         self.view: StudyView = import_module(f"ui.studies.{session.study.model}.view").View(session)
         self.view.toolbar.setVisible(bool(self.view.toolbar.actions()))
         self.view.refresh()
+        self.presenter: Presenter | None = None
+        self.lesson: LessonPanel | None = None
         self.verdict = Verdict(session)
         self.sidebar = Sidebar(session)
         self.form = Form(session, self.view.form_parameters(), self.view.editor_for, notes=self._range_notes)
@@ -40,17 +46,64 @@ class Workspace(QWidget):
         self.enlarge = action(self, "Enlarge the plots", self._enlarge, icon="up", shortcut="Ctrl+E")
         self.enlarge.setCheckable(True)
         self.tabs.setCornerWidget(tool_button(self.enlarge))
-        self.stage = column(self.verdict, (self.view, 1), spacing=1)
+        stage = column(self.verdict, (self.view, 1), spacing=1)
         header = self.view.form_header()
         self._illustrative = label("", "caution")
         session.study_changed.connect(self._mark_illustrative)
         self._mark_illustrative()
-        parameters = (row(label("Parameters", "heading"), None, self._illustrative), *([header] if header else []), self.form, None)
-        self._top = _split(Qt.Orientation.Horizontal, (scrolling(self.sidebar), 185, 0), (panel(self.stage), 850, 1))
+        parameters = (
+            row(label("Parameters", "heading"), None, self._illustrative),
+            *([header] if header else []),
+            self.form,
+            None,
+        )
+        self._sidebar_area = scrolling(self.sidebar)
+        self._top = _split(Qt.Orientation.Horizontal, (self._sidebar_area, 185, 0), (panel(stage), 850, 1))
         left = _split(Qt.Orientation.Vertical, (self._top, 440, 3), (self.tabs, 265, 2))
-        form_area = scrolling(panel(column(*parameters, margins=(14, 12, 14, 12), spacing=10)))
-        form_area.setMinimumWidth(270)
-        row(_split(Qt.Orientation.Horizontal, (left, 1040, 1), (form_area, 320, 0)), on=self)
+        self._form_area = scrolling(panel(column(*parameters, margins=(14, 12, 14, 12), spacing=10)))
+        self._form_area.setMinimumWidth(270)
+        panes = _split(Qt.Orientation.Horizontal, (left, 1040, 1), (self._form_area, 320, 0))
+        self._layout = row((panes, 1), on=self, spacing=0)
+
+    def present(self, leave: Callable[[], object]) -> None:
+        """Only the verdict, the canvas and the presenter's sliders, in large type."""
+        self.presenter = Presenter(self.session, self.view, leave)
+        self._layout.addWidget(self.presenter)
+        self._set_presenting(True)
+
+    def stop_presenting(self) -> None:
+        if self.presenter:
+            self.presenter.hide()
+            self.presenter.deleteLater()
+            self.presenter = None
+            self._set_presenting(False)
+
+    def show_lesson(self, lesson: Lesson) -> None:
+        self.lesson = LessonPanel(lesson, self.session, self.tabs, self.view.player)
+        self.lesson.closed.connect(self._close_lesson)
+        self._layout.insertWidget(0, self.lesson)
+        self._sidebar_area.hide()  # there is no room for both at 1366 pixels; the panel has the layers
+
+    def _close_lesson(self) -> None:
+        if self.lesson:
+            self.lesson.hide()
+            self.lesson.deleteLater()
+            self.lesson = None
+            self._sidebar_area.show()
+
+    def _set_presenting(self, presenting: bool) -> None:
+        if self.enlarge.isChecked():
+            self.enlarge.trigger()
+        for part in (self.lesson or self._sidebar_area, self._form_area, self.tabs):
+            part.setVisible(not presenting)
+        self.view.toolbar.setVisible(bool(self.view.toolbar.actions()) and not presenting)
+        self.setProperty("large", presenting)
+        for widget in self.findChildren(QWidget):
+            widget.style().unpolish(widget)
+            widget.style().polish(widget)
+            widget.updateGeometry()
+        for chart in self.view.findChildren(ChartView):
+            chart.set_text_size(18 if presenting else 12)
 
     def close_study(self) -> None:
         if self.view.player:

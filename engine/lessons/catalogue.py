@@ -1,0 +1,3 @@
+from engine.lessons.lesson import Lesson
+
+LESSONS: tuple[Lesson, ...] = ()
