@@ -4,6 +4,8 @@ This is Noda's inverse iteration. For a shift σ above λ and any positive w, th
 is positive, and λ ≤ σ − min(w/y). Each shift sits just above the last such bound, so no other mode can capture it.
 """
 
+import math
+
 import numpy as np
 
 from engine.errors import NotConverged
@@ -12,7 +14,7 @@ from engine.stages.habitat import leading_eigenvalue
 from engine.stages.map.system import LinearSolver, System
 
 MOST_STEPS = 60
-_FLOOR = 1e-3  # far from the best reserve the mode is smaller than the solver's error
+_FLOOR = 1e-7  # far from the best reserve the mode is below the solver's error, and w/y means nothing
 SLOW = 0.05  # /yr; the tolerance is relative to the growth rate, or to this if it is more
 
 
@@ -24,18 +26,20 @@ def growth_rate(system: System, progress: Progress, tolerance: float = 1e-4) -> 
     # Movement makes no fish, so nothing beats a habitat that has the best of every rate.
     bound = float(leading_eigenvalue(rates.max(axis=0)))
     shift = bound + 0.02 * max(abs(bound), SLOW)
-    w = np.ones_like(system.mass)
+    w, before = np.ones_like(system.mass), math.inf
     for _ in range(MOST_STEPS):
         solver = LinearSolver(system, system.loss + shift * system.mass, system.gain[:, 1])
         y = solver.solve(system.mass * w, 1e-3, progress)
         weighted = system.mass * y
         estimate = shift - float(np.vdot(weighted, w) / np.vdot(weighted, y))
-        bound = shift - 1 / float((y / w).max())
-        if not estimate < shift:
-            break
         allowed = tolerance * max(abs(estimate), SLOW)
-        if bound - estimate < allowed and shift - bound < 300 * allowed:
-            return estimate
-        shift = bound + 0.03 * (shift - bound)
-        w = np.maximum(y / [y[:, 0].max(), y[:, 1].max()], _FLOOR) * [y[:, 0].max(), y[:, 1].max()] / y.max()
+        if estimate < shift:
+            bound = shift - 1 / float((y / (w + [_FLOOR * w[:, 0].max(), _FLOOR * w[:, 1].max()])).max())
+            # The solve's own error is a share of the gap, and a poor start can bring estimate and bound together.
+            if bound - estimate < allowed and max(shift - bound, abs(estimate - before)) < 100 * allowed:
+                return estimate
+            shift = bound + 0.03 * (shift - bound)
+        else:  # the solve's error put the last bound just below λ
+            shift = 2 * estimate - shift + allowed
+        w, before = abs(y) / abs(y).max() + 1e-30, estimate
     raise NotConverged("The growth rate on the map did not settle. Try less extreme rates.")
