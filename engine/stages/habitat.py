@@ -31,7 +31,7 @@ class Habitat(Frozen):
         unit="/yr",
         ge=0,
         typical=(0, 10),
-        help="Juveniles that one adult produces in a year, where there is no crowding.",
+        help="Juveniles per adult per year, uncrowded.",
     )
     maturation: Number = parameter(
         "Maturation",
@@ -40,7 +40,7 @@ class Habitat(Frozen):
         ge=0,
         typical=(0.05, 10),
         log=True,
-        help="The rate at which juveniles become adults: one over the age at maturity.",
+        help="One over the age at maturity.",
     )
     juvenile_mortality: Number = parameter(
         "Juvenile mortality",
@@ -57,7 +57,7 @@ class Habitat(Frozen):
         ge=0,
         typical=(0.02, 3),
         log=True,
-        help="The natural death rate of adults: one over the years that an adult lives.",
+        help="One over the years that an adult lives.",
     )
     juvenile_diffusion: Number = parameter(
         "Juvenile movement",
@@ -66,8 +66,7 @@ class Habitat(Frozen):
         ge=0,
         typical=(0.01, 100),
         log=True,
-        help="Half the mean squared distance that a juvenile moves along a line in a year. "
-        "Set 0 in every habitat if juveniles stay put.",
+        help="Half the mean squared distance moved in a year; 0 stays put.",
     )
     adult_diffusion: Number = parameter(
         "Adult movement",
@@ -76,8 +75,7 @@ class Habitat(Frozen):
         ge=0,
         typical=(0.01, 100),
         log=True,
-        help="Half the mean squared distance that an adult moves along a line in a year. "
-        "Set 0 in every habitat if adults stay put.",
+        help="Half the mean squared distance moved in a year; 0 stays put.",
     )
 
     @property

@@ -61,8 +61,9 @@ class Coast:
 class Profile:
     """Fish per km in each cell of a mesh."""
 
+    coast: Coast
     grid: kernels.Grid
-    counts: Integers
+    counts: Integers  # of cells in each segment
     density: Floats  # [cell, stage]
 
     @property
@@ -71,6 +72,10 @@ class Profile:
 
     def segment_adults(self) -> Floats:
         return np.add.reduceat(self.grid.width * self.density[:, 1], np.cumsum(self.counts) - self.counts)
+
+    def catch_curve(self) -> tuple[Floats, Floats]:
+        x, density = self.curves()
+        return x, density[:, 1] * np.repeat(self.coast.harvest * ~self.coast.strip.protected, self.counts + 2)
 
     def curves(self) -> tuple[Floats, Floats]:
         """Positions and densities to plot: the cells' centres, and both sides of each edge."""

@@ -14,6 +14,7 @@ LAYERS = {"density": "Adults and juveniles", "compared": "Adults, compared", "ca
 # The strip's top, its shoreline and its bottom, as shares of the density axis's height.
 WATER, SHORE, BOTTOM = -0.035, -0.21, -0.28
 
+_HEADROOM = 1.12
 _CAPTIONS = {
     "density": "Densities once the stock has settled. They jump at an edge where fish slow down or turn back.",
     "compared": "Adult density with these reserves, between those with no fishing and with no reserves.",
@@ -21,30 +22,39 @@ _CAPTIONS = {
 }
 
 
-def scene(study: CoastStudy, result: CoastResult | None, layer: str) -> Chart:
+def scene(study: CoastStudy, result: CoastResult | None, layer: str, top: float | None = None) -> Chart:
+    """`top` fixes the end of the density axis."""
     lines = _lines(result, result.steady.profile, layer) if result else []
-    return _chart(study, lines, _peak(lines), layer, _CAPTIONS[layer])
+    return _chart(study, lines, top or _HEADROOM * _peak(lines), layer, _CAPTIONS[layer])
 
 
-def moving_scene(study: CoastStudy, profile: Profile, result: CoastResult | None, layer: str) -> Chart:
-    """A moment of the animation, on an axis that holds still and over a trace of the steady state."""
+def moving_scene(
+    study: CoastStudy, profile: Profile, result: CoastResult | None, layer: str, top: float | None = None
+) -> Chart:
+    """A moment of the animation, over a trace of the steady state."""
     lines = _lines(result, profile, layer)
     settled = _lines(result, result.steady.profile, layer) if result else []
     traces = [Line(line.x, line.y, "", line.colour, "dotted", 1.2) for line in settled if line.style == "solid"]
-    # Doubling keeps the axis still while a stock above its steady state falls back.
-    peak = _peak(settled) or _peak(lines)
-    peak *= 2 ** np.ceil(np.log2(max(_peak(lines) / peak / 1.1, 1))) if peak else 1
-    return _chart(study, [*traces, *lines], peak, layer, "The dotted lines are the steady state.")
+    # The axis moves only by doublings, so that the fish are seen to rise and fall.
+    fitted = _HEADROOM * _peak(settled) or _HEADROOM
+    if _peak(lines) > (fitted if _peak(settled) else 0):
+        fitted *= 2 ** np.ceil(np.log2(max(_peak(lines), 1e-9) / fitted))
+    return _chart(study, [*traces, *lines], top or fitted, layer, "The dotted lines are the steady state.")
+
+
+def plan(study: CoastStudy) -> Chart:
+    """The strip alone."""
+    return Chart("", _strip(study, 1.0)[:-1], _distance(study), Axis(low=BOTTOM, high=WATER, hidden=True))
+
+
+def _distance(study: CoastStudy) -> Axis:
+    return Axis("Distance along the coast", "km", low=0, high=study.length)
 
 
 def _lines(result: CoastResult | None, profile: Profile, layer: str) -> list[Line]:
-    x, density = profile.curves()
     if layer == "catch":
-        if result is None or len(result.steady.profile.counts) != len(profile.counts):
-            return []
-        coast = result.steady.coast
-        harvest = np.repeat(coast.harvest * ~coast.strip.protected, profile.counts + 2)
-        return [Line(x, harvest * density[:, 1], "Catch", "purple", filled=True)]
+        return [Line(*profile.catch_curve(), "Catch", "purple", filled=True)]
+    x, density = profile.curves()
     if layer == "density":
         return [Line(x, density[:, 0], "Juveniles", "orange"), Line(x, density[:, 1], "Adults", filled=True)]
     lines = [Line(x, density[:, 1], "These reserves", filled=True)]
@@ -64,14 +74,14 @@ def _peak(lines: Sequence[Line]) -> float:
     return max((float(np.max(line.y)) for line in lines), default=0.0)
 
 
-def _chart(study: CoastStudy, lines: Sequence[Line], peak: float, layer: str, caption: str) -> Chart:
-    top, reserves = 1.12 * peak or 1.0, study.reserves
+def _chart(study: CoastStudy, lines: Sequence[Line], top: float, layer: str, caption: str) -> Chart:
+    top, reserves = top or 1.0, study.reserves
     spans = [Span(reserve.start, reserve.stop, "" if index else "Reserve") for index, reserve in enumerate(reserves)]
     label, unit = ("Catch", "fish/km/yr") if layer == "catch" else ("Density", "fish/km")
     return Chart(
         "Along the coast",
         [*spans, *lines, *_strip(study, top)],
-        Axis("Distance along the coast", "km", low=0, high=study.length),
+        _distance(study),
         Axis(label, unit, low=BOTTOM * top, high=top, ticks_from=0),
         caption,
     )
@@ -90,6 +100,6 @@ def _strip(study: CoastStudy, top: float) -> list[Mark]:
         Band(x, top * BOTTOM, top * WATER, colour="sky", opacity=0.25),
         Band(edges, top * BOTTOM, top * WATER, colour="green", opacity=0.75),
         Band(x, top * BOTTOM, shore, colour="land", opacity=1),
-        Line(x, shore, colour="grey", width=0.9),
+        Band(x, shore - 0.004 * top, shore + 0.002 * top, colour="grey", opacity=1),
         Names(middles, np.full(len(middles), top * (WATER + SHORE) / 2), [reserve.name for reserve in longest_first]),
     ]

@@ -1,7 +1,7 @@
 """A coast as a row of reserves and fished stretches."""
 
 from collections.abc import Iterable
-from itertools import accumulate
+from itertools import accumulate, count
 from typing import ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
@@ -58,12 +58,16 @@ class CoastStudy(ReserveStudy):
         """In order along the coast. One without a name gets the first free “Reserve N”."""
         edges = [0.0, *accumulate(segment.length for segment in self.segments)]
         taken = {segment.id for segment in self.segments}
-        free = (name for number in range(1, 2 * len(edges)) if (name := f"Reserve {number}") not in taken)
+        free = (name for number in count(1) if (name := f"Reserve {number}") not in taken)
         return [
             Reserve(edges[index], edges[index + 1], segment.id or next(free))
             for index, segment in enumerate(self.segments)
             if segment.zone == "reserve"
         ]
+
+    def unused_name(self) -> str:
+        taken = {reserve.name for reserve in self.reserves}
+        return next(name for number in count(1) if (name := f"Reserve {number}") not in taken)
 
     def with_reserves(self, reserves: Iterable[Reserve], length: float | None = None) -> Self:
         """Reserves are cut to the coast, and those that touch are merged under the name of the first given."""

@@ -1,15 +1,15 @@
 """Equal reserves along a coast: every combination of a range of numbers, sizes, spacings and positions."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import product
 
 from engine.errors import UserError
 from engine.numbers import counted, format_number
 from engine.progress import Progress
+from engine.stages.coast.scene import plan
 from engine.stages.coast.solve import indicators
 from engine.stages.coast.study import CoastStudy, Reserve
-from engine.stages.layouts.front import Layout, Search, Suggestions
+from engine.stages.layouts.front import Layout, Search
 
 _SHARES = tuple(percent / 100 for percent in range(5, 61, 5))
 _COUNTS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 30, 40)
@@ -41,25 +41,29 @@ def candidates(study: CoastStudy) -> Iterator[tuple[str, list[Reserve]]]:
                 yield f"{name}, from one end", in_a_row(count, size, gap, 0.0)
 
 
-def _search(study: CoastStudy, own: Mapping[str, CoastStudy], progress: Progress) -> Suggestions:
-    def solved(name: str, variant: CoastStudy) -> Layout:
-        found, share = indicators(variant, progress.quiet()), variant.strip().protected_share
-        return Layout(name, share, found.total_abundance, found.catch, lambda: {"segments": variant.segments})
+def _assess(name: str, study: CoastStudy, progress: Progress) -> Layout:
+    found = indicators(study, progress)
+    return Layout(name, study.strip().protected_share, found.total_abundance, found.catch, study.segments)
 
-    waiting = list(candidates(study))
+
+def _search(study: CoastStudy, progress: Progress) -> list[Layout]:
+    waiting, tried = list(candidates(study)), []
     if not waiting:
         room = format_number((study.layouts.share or _SHARES[-1]) * study.length)
         raise UserError(f"The shortest reserve is longer than all that may be protected ({room} km).")
-    yours = [solved(name, other) for name, other in own.items() if math.isclose(other.length, study.length)]
-    tried: list[Layout] = []
     for name, reserves in waiting:
-        tried.append(solved(name, study.with_reserves(reserves)))
+        tried.append(_assess(name, study.with_reserves(reserves), progress))
         if len(tried) % 50 == 0:
             progress.step(len(tried) / len(waiting))
-            progress.partial(Suggestions(tuple(tried), yours))
-    return Suggestions(tried, yours)
+            progress.partial(tuple(tried))
+    return tried
 
 
 COAST_SEARCH = Search(
-    _search, "segments", "Try reserves of many sizes and spacings, and see which give the most yield and stock."
+    run=_search,
+    assess=_assess,
+    preview=plan,
+    size=lambda study: study.length,
+    key="segments",
+    invitation="Try reserves of many sizes and spacings, and see which give the most yield and stock.",
 )

@@ -1,6 +1,7 @@
 """Layouts on the plane of yield against stock, and the front of those that nothing found beats on both."""
 
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,6 +15,7 @@ from engine.presentation.chart import Axis, Chart, Line, Mark, Names, Points
 from engine.presentation.table import Column, Table
 from engine.progress import Progress
 from engine.stages.reserves.outputs import TOTAL, YIELD
+from engine.study.base import same_problem
 from engine.study.scenarios import resolve_all
 
 _MOST_LISTED = 15
@@ -26,7 +28,7 @@ class Layout:
     share: float
     stock: float
     catch: float
-    geometry: Callable[[], Mapping[str, Any]]  # the study's keys that make this layout
+    geometry: tuple[Any, ...]  # a coast's segments, or a map's reserves
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,12 @@ class Suggestions:
         values = np.array([(layout.stock, layout.catch) for layout in self.tried]).reshape(-1, 2)
         return [self.tried[index] for index in front_indices(values) if self.tried[index].stock > 0]
 
+    @property
+    def remark(self) -> str:
+        if not self.best:
+            return "The stock collapses in every layout tried. Protect more, or fish less."
+        return f"The best found of {counted(len(self.tried), 'layout')} tried."
+
     def chart(self) -> Chart:
         marks: list[Mark] = [Points(*_places(self.tried), "Tried", "grey", size=4)]
         if self.best:
@@ -51,42 +59,54 @@ class Suggestions:
             Points(*_places(self.own), "Yours", "orange", "diamond", 10),
             Names(*_places(self.own), names, radius=0.05 * float(np.ptp(heights))),
         ]
-        caption = f"The best found among {counted(len(self.tried), 'layout')}; better ones may exist. {self.note}"
         axes = Axis(TOTAL.label, TOTAL.unit), Axis(YIELD.label, YIELD.unit)
-        return Chart("Yield against stock", marks, *axes, caption.strip())
+        return Chart("Yield against stock", marks, *axes, f"{self.remark} Better ones may exist. {self.note}".strip())
 
     def blocks(self) -> list[Block]:
         if not self.best:
-            return [self.chart(), "The stock collapses in every layout tried. Protect more, or fish less."]
+            return [self.remark]
         chosen = np.unique(np.linspace(0, len(self.best) - 1, _MOST_LISTED).round().astype(int))
         return [self.chart(), layout_table([*(self.best[index] for index in chosen), *self.own])]
 
 
 @dataclass(frozen=True)
 class Search:
-    """`run(study, own layouts by name, progress)` publishes partial `Suggestions`."""
-
-    run: Callable[[Any, Mapping[str, Any], Progress], Suggestions]
+    run: Callable[[Any, Progress], Sequence[Layout]]  # publishes those tried so far
+    assess: Callable[[str, Any, Progress], Layout]  # a study's own layout, by the search's solver
+    preview: Callable[[Any], Chart]  # of a study's layout, without solving it
+    size: Callable[[Any], float]  # of a study's coast or sea
     key: str  # of the study's geometry that a layout sets
     invitation: str
+    note: str = ""
 
-    def suggest(self, study: Any, whole: Any, progress: Progress) -> Suggestions:
-        """For the scenario `study`, beside each different layout among the scenarios of `whole`."""
+    def same_question(self, one: Any, other: Any) -> bool:
+        """Whether a search for one study also serves the other."""
+        relaid = one.model_copy(update={self.key: getattr(other, self.key), "analysis": other.analysis})
+        return self._same_place(one, other) and same_problem(relaid, other)
+
+    def own_layouts(self, study: Any, whole: Any, progress: Progress) -> list[Layout]:
+        """Each different layout among the scenarios of `whole`, under the parameters of `study`."""
         own: dict[str, Any] = {}
         for name, scenario in resolve_all(whole).items():
-            fixed = (key for key in study.geometry_keys if key not in (self.key, "locks"))
-            same_place = all(getattr(scenario, key) == getattr(study, key) for key in fixed)
-            if same_place and (layout := getattr(scenario, self.key)) not in own.values():
+            if self._same_place(study, scenario) and (layout := getattr(scenario, self.key)) not in own.values():
                 own[name] = layout
-        return self.run(study, {name: study.changed(**{self.key: layout}) for name, layout in own.items()}, progress)
+        return [self.assess(name, study.changed(**{self.key: layout}), progress) for name, layout in own.items()]
+
+    def blocks(self, study: Any, tried: Sequence[Layout], progress: Progress) -> list[Block]:
+        return Suggestions(tried, [self.assess("Your layout", study, progress.quiet())], self.note).blocks()
 
     @property
     def exhibit(self) -> Exhibit[Any, Any]:
         def build(study: Any, _: Any, progress: Progress) -> list[Block]:
-            return self.run(study, {"Your layout": study}, progress.converting(Suggestions.blocks)).blocks()
+            return self.blocks(study, self.run(study, progress.part(0, 1)), progress)
 
         title = "Suggested layouts"
         return Exhibit("layouts", "Layouts", title, build, long=True, settings="layouts", invitation=self.invitation)
+
+    def _same_place(self, one: Any, other: Any) -> bool:
+        fixed = (key for key in one.geometry_keys if key not in (self.key, "locks"))
+        same_size = math.isclose(self.size(one), self.size(other))
+        return same_size and all(getattr(one, key) == getattr(other, key) for key in fixed)
 
 
 def layout_table(layouts: Sequence[Layout]) -> Table:

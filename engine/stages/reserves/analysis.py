@@ -43,7 +43,6 @@ def analysis_exhibits(indicators: Callable[[Any, Progress], Indicators], *, long
             fishing.against_harvest,
             "Find the maximum sustainable yield, and the fishing rate at which the stock collapses.",
             in_report=True,
-            settings="analysis",
         ),
         page(
             "harvest_mobility",

@@ -1,14 +1,14 @@
 """The four indicators along one axis, for a few variants of a study, as three charts."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.parallel import parallel_map, split
-from engine.presentation.chart import SERIES, Axis, Chart, Line, Mark
+from engine.presentation.chart import SERIES, Axis, Chart, Line, Mark, Rule
 from engine.progress import Progress
 from engine.stages.reserves.outputs import LOG_RATIO, YIELD, Indicators
 from engine.stages.reserves.parameters import ReserveStudy
@@ -47,10 +47,10 @@ def indicator_charts(
     axis: Axis,
     curves: Curves,
     caption: str,
-    marks: Sequence[Mark] = (),
+    marks: Sequence[Rule] = (),
     yield_marks: Sequence[Mark] = (),
 ) -> list[Chart]:
-    """`marks` go on all three charts."""
+    """`marks` go on all three charts, and in the legend of the first."""
 
     def lines(name: str, *, named: bool = True) -> list[Line]:
         return [
@@ -58,12 +58,13 @@ def indicator_charts(
             for (label, curve), colour in zip(curves.items(), SERIES, strict=False)
         ]
 
-    stocks = [*lines("total_abundance"), *lines("fished_abundance", named=False), *marks]
+    plain = [replace(mark, label="") for mark in marks]
+    stocks = [*lines("total_abundance"), *lines("fished_abundance", named=False), *plain]
     ratios = [line for line in lines("log_ratio") if np.isfinite(line.y).any()]
     charts = [
         Chart("Yield", [*lines("catch"), *marks, *yield_marks], axis, Axis(YIELD.label, YIELD.unit, low=0), caption),
         Chart("Adult stock", stocks, axis, Axis("Adults", "fish", low=0), "Solid: all. Dashed: on fished ground."),
-        Chart("Reserve effect", [*ratios, *marks], axis, Axis(LOG_RATIO.label), "Above 0, reserves are denser."),
+        Chart("Reserve effect", [*ratios, *plain], axis, Axis(LOG_RATIO.label), "Above 0, reserves are denser."),
     ]
     return charts if ratios else charts[:2]
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
+from engine.model import Block
 from engine.numbers import format_number
 from engine.presentation.chart import Axis, Chart, Mark, Points, Rule
 from engine.progress import Progress
@@ -48,7 +49,7 @@ def find_limits(solve: Callable[[float], Indicators], x: Floats, curve: Sequence
     return Limits(float(best.x), float(-best.fun), collapse)
 
 
-def against_harvest(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Chart]:
+def against_harvest(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Block]:
     x, bare = harvests(solver, study), study.without_reserves()
     studies = {"These reserves": study, "No reserves": bare}
     if (strip := study.strip()) and not strip.protected.any():
@@ -56,11 +57,12 @@ def against_harvest(solver: Solver, study: ReserveStudy, progress: Progress) -> 
     curves = solver.curves(x, {label: _fished(other) for label, other in studies.items()}, progress.part(0, 0.8))
     label, first = next(iter(studies.items()))
     limits = find_limits(lambda h: solver.indicators(_fished(first)(h), progress.quiet()), x, curves[label])
-    marks: list[Mark] = _now(study)
+    marks = _now(study)
     peak: list[Mark] = []
     if limits.best_harvest is not None and limits.best_catch is not None:
         peak.append(Points([limits.best_harvest], [limits.best_catch], "Maximum", "blue", "star", 14))
-        words = f"Maximum sustainable yield: {YIELD.with_unit(limits.best_catch)} at {_rate(limits.best_harvest)}."
+        words = f"The maximum sustainable yield is {YIELD.with_unit(limits.best_catch)}, "
+        words += f"at a fishing rate of {_rate(limits.best_harvest)}. {_standing(study, limits.best_harvest)}"
     elif curves[label][-1].catch > 0:
         words = f"Yield is still rising at {_rate(x[-1])}."
     else:
@@ -69,8 +71,8 @@ def against_harvest(solver: Solver, study: ReserveStudy, progress: Progress) -> 
         marks.append(Rule("x", limits.collapse, "Collapse", "red"))
         words += f" The stock collapses above {_rate(limits.collapse)}."
     elif curves[label][-1].persists:
-        words += " No collapse in this range."
-    return indicator_charts(x, _HARVEST, curves, words, marks, peak)
+        words += f" The stock still persists at {_rate(x[-1])}."
+    return [words, *indicator_charts(x, _HARVEST, curves, "", marks, peak)]
 
 
 def by_mobility(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Chart]:
@@ -103,8 +105,15 @@ def _fished(study: ReserveStudy) -> Variant:
     return lambda harvest: study.with_parameters(harvest=float(harvest))
 
 
-def _now(study: ReserveStudy) -> list[Mark]:
+def _now(study: ReserveStudy) -> list[Rule]:
     return [Rule("x", study.parameters.harvest, "Now", style="dotted")]
+
+
+def _standing(study: ReserveStudy, best: float) -> str:
+    ratio = study.parameters.harvest / best
+    if abs(ratio - 1) < 0.1:
+        return "Fishing is close to that now."
+    return "Fishing is harder than that now, so less would catch more." if ratio > 1 else "Fishing is lighter now."
 
 
 def _rate(harvest: float) -> str:

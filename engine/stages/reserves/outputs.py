@@ -99,7 +99,7 @@ def summarise(outcome: Outcome, place: str, warnings: Sequence[str] = (), notes:
 
 def _verdict(outcome: Outcome, place: str) -> tuple[Tone, str]:
     share = outcome.protected_share
-    layout = f"with {format_percent(share)} of the {place} protected" if share > 0 else "with no reserves"
+    layout = f"with {format_percent(share)} protected" if share > 0 else "with no reserves"
     if not outcome.indicators.persists:
         if outcome.unfished and not outcome.unfished.persists:
             return "bad", f"Collapses: the stock cannot sustain itself on this {place}, even with no fishing."
@@ -107,8 +107,8 @@ def _verdict(outcome: Outcome, place: str) -> tuple[Tone, str]:
     stock = outcome.relative_stock
     if stock is None:
         return "good", f"Persists {layout}."
-    sentence = f"{layout}, the stock is {format_percent(stock)} of its unfished size{_catch_clause(outcome)}."
-    return ("caution", f"Persists, but depleted: {sentence}") if stock < DEPLETED else ("good", f"Persists: {sentence}")
+    sentence = f"{layout}, stock is {format_percent(stock)} of unfished{_catch_clause(outcome)}."
+    return ("caution", f"Persists, depleted: {sentence}") if stock < DEPLETED else ("good", f"Persists: {sentence}")
 
 
 def _catch_clause(outcome: Outcome) -> str:
@@ -120,10 +120,10 @@ def _catch_clause(outcome: Outcome) -> str:
     if ratio is None:
         return "; without reserves it would collapse"
     if abs(ratio - 1) < 0.005:
-        return " and the catch is the same as without reserves"
+        return " and catch is as without reserves"
     if ratio >= 2:
-        return f" and the catch is {format_number(ratio, 2)} times that without reserves"
-    return f" and the catch is {format_percent(abs(ratio - 1))} {'more' if ratio > 1 else 'less'} than without reserves"
+        return f" and catch is {format_number(ratio, 2)} times that without reserves"
+    return f" and catch is {format_percent(abs(ratio - 1))} {'more' if ratio > 1 else 'less'} than without reserves"
 
 
 _JUMPS = {

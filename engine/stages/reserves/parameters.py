@@ -59,8 +59,7 @@ class ReserveParameters(Frozen):
         ge=0,
         le=1,
         typical=(0, 1),
-        help="The share of the fishing shut out of reserves that moves to the open ground. "
-        "At 0 it leaves the fishery; at 1 all of it crowds in.",
+        help="The share of the fishing shut out of reserves that crowds onto the open ground.",
     )
     reserve: Habitat = group("In reserves")
     fished: Habitat = group("On fished ground")
@@ -136,7 +135,8 @@ class AnalysisSettings(Frozen):
         unit="/yr",
         default=None,
         gt=0,
-        help="The end of the fishing axis on all these pages. Leave it empty to suit the species.",
+        fold="Plots",
+        help="The end of the axis in the Fishing tab. Leave it empty to suit the species.",
     )
 
 

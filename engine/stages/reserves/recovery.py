@@ -1,6 +1,6 @@
 """The years after reserves close: the dip in catch, and the wait until it is back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.model import Block, Frame
 from engine.numbers import format_number, format_percent
-from engine.presentation.chart import Axis, Chart, Line, Mark, Points, Rule
+from engine.presentation.chart import SERIES, Axis, Chart, Line, Mark, Points, Rule, Style
 from engine.progress import Progress
 from engine.stages.reserves.outputs import TOTAL, YIELD, Outcome
 from engine.stages.reserves.parameters import ReserveStudy
@@ -20,6 +20,7 @@ REMNANT = 0.01
 
 _LONGEST_RECOVERY = 500.0  # years
 _SLACK = 0.002  # the run's mesh may be coarser than that of the steady state
+_LEVEL_STYLES: tuple[Style, ...] = ("dotted", "dashed")
 _YEARS = Axis("Time since closure", "yr", low=0)
 
 
@@ -85,6 +86,22 @@ def recovery_blocks(times: Floats, catch: Floats, stock: Floats, outcome: Outcom
         Chart("Catch after closure", catches, _YEARS, Axis(YIELD.label, YIELD.unit, low=0)),
         Chart("Stock after closure", stocks, _YEARS, Axis(TOTAL.label, TOTAL.unit, low=0)),
     ]
+
+
+def running_charts(series: Mapping[str, Floats], now: float, outcome: Outcome | None) -> list[Block]:
+    """An animation's yield and stock so far, between the steady states with and without its reserves."""
+    charts: list[Block] = []
+    for output, colour in zip((YIELD, TOTAL), SERIES[1::-1], strict=True):
+        levels = {"Long run": outcome.indicators, "No reserves": outcome.unprotected} if outcome else {}
+        marks: list[Mark] = [
+            Rule("y", level.measures()[output.key] or 0.0, label, style=style)
+            for (label, level), style in zip(levels.items(), _LEVEL_STYLES, strict=False)
+            if level
+        ]
+        times, values = series["time"], series[output.key]
+        marks += [Line(times, values, "", colour), Points([now], [np.interp(now, times, values)], "", colour)]
+        charts.append(Chart(output.label, marks, Axis("Time", "yr", low=0), Axis(output.label, output.unit, low=0)))
+    return charts
 
 
 def _catch_story(dip: Dip, before: float, outcome: Outcome, span: float) -> str:

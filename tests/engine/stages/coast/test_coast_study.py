@@ -44,7 +44,7 @@ def test_bad_geometry_is_named(changes, words):
         (
             coast(),
             "good",
-            "25% of the coast protected, the stock is 28% of its unfished size and the catch is 8.9% less",
+            "25% protected, stock is 28% of unfished and catch is 8.9% less",
         ),
         (coast(harvest=10), "caution", "without reserves it would collapse"),
         (coast(8, 0), "good", "nothing is caught"),
