@@ -11,7 +11,7 @@ from engine.numbers import counted, format_number
 from engine.patch_network.baselines import Baseline, levins, mean_field, static_landscape
 from engine.patch_network.capacity import invasion_weights
 from engine.patch_network.field_rates import HECTARES
-from engine.patch_network.plans import Planner, listed
+from engine.patch_network.plans import advise, listed
 from engine.patch_network.restoration import open_candidates
 from engine.patch_network.scene import scene
 from engine.patch_network.solve import NetworkResult, weighted
@@ -144,9 +144,9 @@ def _subnetworks(study: NetworkStudy, result: NetworkResult, _: Progress) -> lis
     return [Table("Sub-networks", columns, caption) if len(shown) else caption]
 
 
-def site_ranking(study: NetworkStudy, planner: Planner) -> Table:
-    plans = planner.each_alone()
-    sites = [plan.sites[0] for plan in plans]
+def _sites(study: NetworkStudy, _: NetworkResult, progress: Progress) -> list[Block]:
+    advice = advise(study, None, progress)
+    plans, sites = advice.alone, [plan.sites[0] for plan in advice.alone]
     columns = [
         Column("Site", [site.id for site in sites]),
         Column("Kind", [f"Enlarges {site.enlarges}" if site.enlarges else "New patch" for site in sites]),
@@ -155,17 +155,8 @@ def site_ranking(study: NetworkStudy, planner: Planner) -> Table:
         _percent("Capacity gained", [plan.gain for plan in plans]),
         Column("R₀ with it", [plan.reproduction_number for plan in plans]),
     ]
-    return Table(f"{counted(len(sites), 'candidate site')}, each restored on its own", columns)
-
-
-def _sites(study: NetworkStudy, _: NetworkResult, progress: Progress) -> list[Block]:
-    planner = Planner(study, progress)
-    blocks: list[Block] = [site_ranking(study, planner)]
-    if (budget := study.restoring.budget) is not None:
-        plan = planner.best_within(budget)
-        advice = plan.description if plan.sites else "No site within it adds anything."
-        blocks.append(f"The best use of a budget of {format_number(budget)}: {advice}")
-    return blocks
+    table = Table(f"{counted(len(sites), 'candidate site')}, each restored on its own", columns)
+    return [table, *(f"{proposal.heading}: {proposal.text}" for proposal in advice.proposals)]
 
 
 def _gains(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:

@@ -16,7 +16,6 @@ from engine.patch_network.study import NetworkStudy
 from engine.progress import Progress
 
 HECTARES = 100  # in a km²
-RATES = ("extinction", "colonisation", "destruction", "restoration")
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class Reference:
     distance: float  # km
 
     def waiting_time(self, species: NetworkParameters, rate: str) -> float:
-        """The mean years until the event, for one of `RATES`; infinite if it never happens."""
+        """The mean years until the event, whose parameter is named `rate`; infinite if it never happens."""
         per_year = getattr(species, rate) * self._scale(species, rate)
         return 1 / per_year if per_year else math.inf
 
@@ -47,10 +46,12 @@ class Reference:
         return self.area**power * math.exp(-self.distance / species.dispersal_distance)
 
 
-def typical_reference(study: NetworkStudy) -> Reference:
-    """Round figures near the median patch and the dispersal distance."""
-    area = float(np.median(study.patches.columns.area)) if study.patches else 0.02
-    return Reference(round_to(area, 1), round_to(study.parameters.dispersal_distance, 1))
+def reference_of(study: NetworkStudy) -> Reference:
+    """The study's own choice, or else round figures near the median patch and the dispersal distance."""
+    chosen, areas = study.reference_patch, study.patches.columns.area
+    area = chosen.hectares / HECTARES if chosen.hectares else round_to(np.median(areas) if len(areas) else 0.2, 1)
+    distance = round_to(study.parameters.dispersal_distance, 1) if chosen.distance is None else chosen.distance
+    return Reference(area, distance)
 
 
 def area_text(area: float) -> str:
@@ -58,7 +59,7 @@ def area_text(area: float) -> str:
 
 
 def rates_in_words(study: NetworkStudy) -> str:
-    reference, species = typical_reference(study), study.parameters
+    reference, species = reference_of(study), study.parameters
 
     def how_often(rate: str) -> str:
         years = reference.waiting_time(species, rate)
@@ -78,7 +79,7 @@ def suggested_parameters(study: NetworkStudy) -> NetworkParameters:
     if len(study.patches) < 2:
         return study.parameters
     species = study.parameters.changed(dispersal_distance=round_to(2 * _neighbour_distance(study), 1) or 1.0)
-    extinction = round_to(typical_reference(study).rate(species, "extinction", 10), 2)
+    extinction = round_to(reference_of(study).rate(species, "extinction", 10), 2)
     try:
         capacity = invasion_of(study.changed(parameters=species), Progress()).capacity
     except UserError:

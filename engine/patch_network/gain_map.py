@@ -36,7 +36,7 @@ def new_patch_area(study: NetworkStudy) -> float:
     )
 
 
-def gain_map(study: NetworkStudy, spectrum: Spectrum, area: float, progress: Progress) -> GainMap | None:
+def gain_map(study: NetworkStudy, spectrum: Spectrum, area: float, cells: int, progress: Progress) -> GainMap | None:
     """None where distances do not come from the map, or there is no capacity to add to."""
     if study.distances is not None or spectrum.values.max(initial=0) <= 0:
         return None
@@ -45,7 +45,7 @@ def gain_map(study: NetworkStudy, spectrum: Spectrum, area: float, progress: Pro
     margin = float(disc_radius(columns.area).max()) + (0.08 * span or study.parameters.dispersal_distance)
     left, bottom = columns.x.min() - margin, columns.y.min() - margin
     width, height = np.ptp(columns.x) + 2 * margin, np.ptp(columns.y) + 2 * margin
-    cell = np.sqrt(width * height / np.clip(1e6 / count, 2500, 10_000))
+    cell = np.sqrt(width * height / min(cells, max(2500, 1e6 / count)))
     across, up = int(np.ceil(width / cell)), int(np.ceil(height / cell))
     x, y = np.meshgrid(left + cell * (np.arange(across) + 0.5), bottom + cell * (np.arange(up) + 0.5))
     gain = gains_at(study, spectrum, x.ravel(), y.ravel(), area, progress).reshape(up, across)

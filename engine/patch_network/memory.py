@@ -14,11 +14,13 @@ class Memory(Generic[Value]):
         self._size = size
         self._entries: list[tuple[tuple[object, ...], tuple[object, ...], Value]] = []
 
+    def known(self, objects: tuple[object, ...], values: tuple[object, ...]) -> Value | None:
+        return next((value for o, v, value in self._entries if all(map(is_, o, objects)) and v == values), None)
+
     def recall(self, objects: tuple[object, ...], values: tuple[object, ...], work: Callable[[], Value]) -> Value:
         """What `work` gave for these very objects and equal values, or else what it gives now."""
-        known = [entry for entry in self._entries if all(map(is_, entry[0], objects)) and entry[1] == values]
-        if known:
-            return known[0][2]
+        if (known := self.known(objects, values)) is not None:
+            return known
         # Room is made first, so that two very large results are not held at once.
         self._entries = self._entries[: self._size - 1]
         value = work()

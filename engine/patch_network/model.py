@@ -6,7 +6,11 @@ from typing import Any
 
 from engine.model import Measures, Model
 from engine.patch_network.baselines import levins, mean_field
+from engine.patch_network.calibration.exhibits import EXHIBITS as SURVEY_EXHIBITS
+from engine.patch_network.dynamics.animation import ANIMATION
+from engine.patch_network.dynamics.exhibits import EXHIBITS as CHANCE_EXHIBITS
 from engine.patch_network.exhibits import EXHIBITS
+from engine.patch_network.generator.exhibits import EXHIBITS as LAYOUT_EXHIBITS
 from engine.patch_network.method import method
 from engine.patch_network.parameters import NetworkParameters
 from engine.patch_network.patches import Patches
@@ -66,7 +70,8 @@ MODEL = Model(
     outputs=OUTPUTS,
     measure=measure,
     persists_above=(REPRODUCTION.key, 1.0),
-    exhibits=EXHIBITS,
+    exhibits=(*EXHIBITS, *CHANCE_EXHIBITS, *SURVEY_EXHIBITS, *LAYOUT_EXHIBITS),
+    animation=ANIMATION,
     quick=quick,
     warm_up=warm_up,
 )

@@ -2,6 +2,8 @@
 
 from typing import Any, Literal
 
+from pydantic import Field
+
 from engine.parameters import Frozen, Number, Switch, parameter
 
 _TURNOVER, _RESCUE, _CONVENTIONS = "Habitat turnover", "Rescue effects", "Conventions"
@@ -154,3 +156,10 @@ class NewPatch(Frozen):
         le=1e10,
         help="The patch whose gain is mapped at every place. Left empty, it is the size of the median patch.",
     )
+
+
+class ReferencePatch(Frozen):
+    """The patch in whose terms the rates are stated. Left empty, they are typical of the landscape."""
+
+    hectares: Number | None = Field(None, gt=0, le=1e10)
+    distance: Number | None = Field(None, ge=0)  # km, to an occupied patch of the same size

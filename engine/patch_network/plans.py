@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.numbers import counted, format_number, format_percent
-from engine.patch_network.capacity import invasion_weights
+from engine.patch_network.capacity import invasion_of, invasion_weights
 from engine.patch_network.editing import without_patches
 from engine.patch_network.patches import Candidate
 from engine.patch_network.restoration import cost_of, open_candidates, restored, strength
@@ -121,3 +121,42 @@ def listed(names: Sequence[str], singular: str, plural: str, most: int = _MOST_N
     if not 0 < len(names) <= most:
         return counted(len(names), singular, plural)
     return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    heading: str
+    text: str
+    plan: Plan | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Advice:
+    alone: Sequence[Plan]
+    proposals: Sequence[Proposal]
+
+
+def advise(study: NetworkStudy, baseline: NetworkStudy | None, progress: Progress) -> Advice:
+    """Rank the candidates, and propose sets: for the budget, to make up for a loss since `baseline`, or to persist."""
+    planner, proposals = Planner(study, progress), []
+    if not planner.sites:
+        return Advice((), ())
+    alone = planner.each_alone()
+    progress.partial(Advice(alone, ()))
+    now, before = (invasion_of(each, progress).reproduction_number for each in (study, baseline or study))
+    if before > now * (1 + 1e-9):
+        proposals.append(_reaching(planner, before, "To make up for the loss", "the baseline's"))
+    if now <= 1 and not (proposals and proposals[0].plan and before > 1):
+        proposals.append(_reaching(planner, 1 + 1e-9, "To persist", "the threshold of"))
+    if (budget := study.restoring.budget) is not None:
+        plan, heading = planner.best_within(budget), f"The best for a budget of {format_number(budget)}"
+        nothing = Proposal(heading, "No site within the budget adds anything.")
+        proposals.append(Proposal(heading, plan.description, plan) if plan.sites else nothing)
+    return Advice(alone, proposals)
+
+
+def _reaching(planner: Planner, number: float, heading: str, goal: str) -> Proposal:
+    if plan := planner.cheapest_reaching(number):
+        return Proposal(f"{heading}, at least cost", plan.description, plan)
+    reached = format_number(planner.everything().reproduction_number)
+    return Proposal(heading, f"All the sites together bring R₀ to {reached}, short of {goal} {format_number(number)}.")

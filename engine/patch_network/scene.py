@@ -20,8 +20,8 @@ LAYERS = {
     "occupancy": "Occupancy",
     "value": "Patch value",
     "local_value": "Value in sub-network",
-    "occupancy_minimal": "Occupancy from a trace",
-    "gain": "Gain from a new patch",
+    "occupancy_minimal": "Filled from a trace",
+    "gain": "Gain from new patch",
 }
 _CAPTIONS = {
     "occupancy": "The long-run chance that each patch is occupied. Lines mark the strongest links.",
@@ -84,7 +84,7 @@ def name_marks(study: NetworkStudy, importance: Floats | None = None) -> list[Ma
 
 def scene(study: NetworkStudy, result: NetworkResult | None, layer: str) -> Chart:
     structure, drawing = result.structure if result else None, drawing_of(study.patches)
-    values, scale = _colouring(result, layer)
+    values, scale = (None, None) if layer == "gain" else _colouring(study, result, layer)
     marks: list[Mark] = []
     caption = _CAPTIONS.get(layer, "")
     if layer == "gain" and structure and (gains := structure.gains):
@@ -97,24 +97,23 @@ def scene(study: NetworkStudy, result: NetworkResult | None, layer: str) -> Char
     elif structure and len(structure.links.first):
         i, j, weight = structure.links.first, structure.links.second, np.sqrt(structure.links.strength)
         marks.append(Links(drawing.x[i], drawing.y[i], drawing.x[j], drawing.y[j], weight, "Strongest links"))
-    marks += patch_marks(study, values, scale) + name_marks(study) + _candidate_marks(study)
+    sites = _candidate_marks(study)
+    marks += sites[:1] + patch_marks(study, values, scale) + sites[1:] + name_marks(study)
     return Chart(LAYERS[layer], marks, caption=caption, is_map=True, to_scale=study.distances is None)
 
 
-def _colouring(result: NetworkResult | None, layer: str) -> tuple[Floats | None, ColourScale | None]:
-    if result is None or layer == "gain":
-        return None, None
+def _colouring(study: NetworkStudy, result: NetworkResult | None, layer: str) -> tuple[Floats, ColourScale]:
+    """NaN while the result is on its way. The scale stays, so that the map does not shift."""
+    values = getattr(result, "patch_value" if layer == "value" else layer, None)
+    values = np.full(len(study.patches), np.nan) if values is None else np.nan_to_num(values)
     if layer.startswith("occupancy"):
-        return getattr(result, layer), OCCUPANCY
-    values = result.patch_value if layer == "value" else result.local_value
-    if values is None:
-        return None, None
-    values = np.nan_to_num(values)
-    label = "Capacity lost without it" if layer == "value" else "Sub-network's loss without it"
-    return values, ColourScale(label, 0, float(values.max(initial=0)) or 1.0, percent=True)
+        return values, OCCUPANCY
+    label = "Capacity lost without it" if layer == "value" else "Sub-network's loss"
+    return values, ColourScale(label, 0, float(np.nanmax(values, initial=0)) or 1.0, percent=True)
 
 
 def _candidate_marks(study: NetworkStudy) -> list[Mark]:
+    """Their outlines and their names."""
     placed = [site for site in open_candidates(study) if site.x is not None]
     if not placed:
         return []

@@ -10,7 +10,7 @@ from engine.patch_network.capacity import Invasion, invasion_of
 from engine.patch_network.dispersal import Dispersal, dispersal_of
 from engine.patch_network.equilibrium import equilibria
 from engine.patch_network.rates import rates_of
-from engine.patch_network.structure import Structure, new_structure, structure_of
+from engine.patch_network.structure import Structure, structure_of
 from engine.patch_network.study import NetworkStudy
 from engine.patch_network.subnetworks import Subnetworks
 from engine.progress import Progress
@@ -61,12 +61,12 @@ def solve(study: NetworkStudy, progress: Progress) -> NetworkResult:
 
 
 def quick(study: NetworkStudy, progress: Progress) -> NetworkResult:
-    """The capacity, and for a small landscape all else but the map of gains."""
+    """The capacity, and for a small landscape all else too."""
     dispersal = dispersal_of(study, progress)
     result = NetworkResult(invasion_of(study, progress, dispersal))
     if len(study.patches) > _MOST_INSTANT:
         return result
-    structure = new_structure(study, dispersal, progress, mapped=False)
+    structure = structure_of(study, dispersal, progress, coarse=True)
     return replace(with_occupancy(study, dispersal, result, progress), structure=structure)
 
 

@@ -18,6 +18,7 @@ from engine.progress import Progress
 
 _CORE = 1000  # the patches of a large landscape around which gains are mapped
 _MOST_DRAWN = 3000
+_COARSE_CELLS, _FINE_CELLS = 1500, 12_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +39,16 @@ class Structure:
 _recent: Memory[Structure] = Memory(6)
 
 
-def structure_of(study: NetworkStudy, dispersal: Dispersal, progress: Progress) -> Structure:
-    """Remembered, so that the sliders for the rates need not wait for it."""
+def structure_of(study: NetworkStudy, dispersal: Dispersal, progress: Progress, *, coarse: bool = False) -> Structure:
+    """Remembered, so that the sliders for the rates need not wait for it. A `coarse` map of gains can follow a drag."""
     objects, values = dispersal_key(study)
-    weights = invasion_weights(study).w
-    settings = (weights.tobytes(), study.grouping, study.new_patch)
-    return _recent.recall(objects, values + settings, lambda: new_structure(study, dispersal, progress))
+    values += (invasion_weights(study).w.tobytes(), study.grouping, study.new_patch)
+    if coarse:
+        return _recent.known(objects, values) or _structure(study, dispersal, _COARSE_CELLS, progress)
+    return _recent.recall(objects, values, lambda: _structure(study, dispersal, _FINE_CELLS, progress))
 
 
-def new_structure(study: NetworkStudy, dispersal: Dispersal, progress: Progress, *, mapped: bool = True) -> Structure:
+def _structure(study: NetworkStudy, dispersal: Dispersal, cells: int, progress: Progress) -> Structure:
     weights, separation = invasion_weights(study).w, study.grouping.separation
     progress.step(0, "Valuing the patches")
     spectrum = full_spectrum(dispersal, weights, progress) if len(weights) <= MOST_WHOLE else None
@@ -55,11 +57,13 @@ def new_structure(study: NetworkStudy, dispersal: Dispersal, progress: Progress,
     if has_own_turnover(study):
         groups = with_capacities(groups, dispersal, capacity_weights(study), progress)
     progress.step(0.8, "Mapping the gain from a new patch")
-    gains = _gains(study, spectrum, values, progress) if mapped and values.eigenvalue > 0 else None
+    gains = _gains(study, spectrum, values, cells, progress) if values.eigenvalue > 0 else None
     return Structure(values, groups, _strong_links(dispersal, weights, separation), gains)
 
 
-def _gains(study: NetworkStudy, spectrum: Spectrum | None, values: Values, progress: Progress) -> GainMap | None:
+def _gains(
+    study: NetworkStudy, spectrum: Spectrum | None, values: Values, cells: int, progress: Progress
+) -> GainMap | None:
     area = new_patch_area(study)
     if spectrum is None:
         if study.distances is not None:
@@ -68,7 +72,7 @@ def _gains(study: NetworkStudy, spectrum: Spectrum | None, values: Values, progr
         outside = np.argsort(np.hypot(columns.x - columns.x[best], columns.y - columns.y[best]))[_CORE:]
         study = study.model_copy(update={"patches": study.patches.without(outside)})
         spectrum = full_spectrum(new_dispersal(study, progress), invasion_weights(study).w, progress)
-    return gain_map(study, spectrum, area, progress)
+    return gain_map(study, spectrum, area, cells, progress)
 
 
 def _strong_links(dispersal: Dispersal, weights: Floats, separation: float) -> StrongLinks:

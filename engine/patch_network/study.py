@@ -10,7 +10,7 @@ from engine.parameters import Count
 from engine.patch_network.calibration.settings import Calibration
 from engine.patch_network.dynamics.settings import Noise, Risk
 from engine.patch_network.generator.settings import Comparison
-from engine.patch_network.parameters import Grouping, NetworkParameters, NewPatch, Restoring
+from engine.patch_network.parameters import Grouping, NetworkParameters, NewPatch, ReferencePatch, Restoring
 from engine.patch_network.patches import Candidate, Distances, Patches
 from engine.study.base import Study
 from engine.validation import require_unique
@@ -27,6 +27,7 @@ class NetworkStudy(Study):
     # Shared by all scenarios. One that is restored, or enlarges a patch that is gone, is passed over.
     candidates: tuple[Candidate, ...] = ()
     restored: tuple[str, ...] = ()  # the ids of candidates that are already among the patches
+    reference_patch: ReferencePatch = ReferencePatch()
     grouping: Grouping = Grouping()
     restoring: Restoring = Restoring()
     new_patch: NewPatch = NewPatch()

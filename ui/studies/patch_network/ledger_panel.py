@@ -1,0 +1,78 @@
+"""The pages that hold the patch table and the distance list."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.patch_network.ledgers import DistanceLedger, Ledger, PatchLedger
+from engine.presentation.table import Table
+from ui.session import Session
+from ui.studies.patch_network.ledger_view import LedgerView
+from ui.widgets.basic import button, column, label, row
+
+# A table that followed every step of a drag would cost the map its rate.
+_REFRESH_MS = 80
+
+
+class LedgerPanel(QWidget):
+    def __init__(self, session: Session, ledger: Ledger, table: Callable[[], Table], when_empty: str) -> None:
+        super().__init__()
+        self.table = LedgerView(session, ledger, self.refresh)
+        self.reason, self._empty = label("", "bad", wrap=True), label(when_empty, "muted", wrap=True)
+        self.paste_button = button("Paste", self.table.paste, icon="table")
+        self._make_table = table
+        self._invitation = QWidget()
+        row((self._empty, 1), self.paste_button, on=self._invitation)
+        self.body = column(self._invitation, (self.table, 1), self.reason, on=self, margins=(8, 4, 8, 4), spacing=3)
+        self.reason.hide()
+        self._timer = QTimer(self, singleShot=True, interval=_REFRESH_MS)
+        self._timer.timeout.connect(self.refresh)
+        self.table.refused.connect(self._refused)
+        session.study_changed.connect(self._study_changed)
+        session.answer_changed.connect(self._schedule)
+
+    def refresh(self) -> None:
+        self._timer.stop()
+        self.table.show_table(self._make_table())
+        self._invitation.setVisible(not self.table.source.rowCount())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def _study_changed(self) -> None:
+        self._refused("")
+        self._schedule()
+
+    def _schedule(self) -> None:
+        if self.isVisible() and not self._timer.isActive():
+            self._timer.start()
+
+    def _refused(self, reason: str) -> None:
+        self.reason.setText(reason)
+        self.reason.setVisible(bool(reason))
+
+
+def patch_panel(session: Session) -> LedgerPanel:
+    def table() -> Table:
+        answer = session.answer
+        return ledger.table(session.study, answer.result if answer and answer.study is session.study else None)
+
+    ledger = PatchLedger()
+    invitation = (
+        "Draw patches on the map, or copy columns of name, x, y and area from a spreadsheet and paste them here."
+    )
+    return LedgerPanel(session, ledger, table, invitation)
+
+
+def distance_panel(session: Session) -> LedgerPanel:
+    ledger = DistanceLedger()
+    invitation = "To use measured or least-cost distances instead of the map's, paste rows of two patch names and km."
+    panel = LedgerPanel(session, ledger, lambda: ledger.table(session.study), invitation)
+    note = label("With a list, a pair that is not in it exchanges no colonists.", "muted")
+    forget = button(
+        "Use the map's distances", lambda: session.set_values({"distances": None}, "Use the map's distances")
+    )
+    panel.body.addLayout(row(note, None, forget))
+    return panel

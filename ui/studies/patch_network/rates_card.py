@@ -1,0 +1,103 @@
+"""The rates in a field ecologist's words, and the choice of a named convention."""
+
+import math
+from functools import partial
+
+from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
+
+from engine.errors import UserError
+from engine.numbers import round_to
+from engine.patch_network.field_rates import HECTARES, reference_of
+from engine.patch_network.parameters import PRESETS
+from ui.forms.fields import NumberEdit
+from ui.session import Session
+from ui.widgets.basic import ComboBox, label
+
+# key: words before the number, and after it
+_LINES = {
+    "hectares": ("A patch of", "ha"),
+    "extinction": ("dies out once in", "years"),
+    "distance": ("Its occupied twin at", "km"),
+    "colonisation": ("colonises it once in", "years"),
+    "destruction": ("It is destroyed once in", "years"),
+    "restoration": ("and recovers in", "years"),
+}
+_PLACES = ("hectares", "distance")
+
+
+class RatesCard(QFrame):
+    """Each number of years sets a parameter. The area and the distance only choose the terms."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.fields: dict[str, NumberEdit] = {}
+        self._lines: dict[str, tuple[QWidget, ...]] = {}
+        self._shown: dict[str, float | None] = {}
+        self._reason = label("", "bad", wrap=True)
+        self.setProperty("role", "card")
+        grid = QGridLayout(self)
+        grid.setContentsMargins(10, 8, 10, 8)
+        grid.setVerticalSpacing(3)
+        grid.setColumnStretch(0, 1)
+        grid.addWidget(label("The rates, as seen in the field", "heading"), 0, 0, 1, 3)
+        for line, (key, (before, after)) in enumerate(_LINES.items(), 1):
+            field = self.fields[key] = NumberEdit(f"{before} … {after}", partial(self._set, key), optional=True)
+            field.setPlaceholderText("" if key in _PLACES else "never")
+            field.setObjectName(f"field_rates.{key}")
+            field.faulted.connect(self._refused)
+            self._lines[key] = label(before), field, label(after, "muted")
+            for place, widget in enumerate(self._lines[key]):
+                grid.addWidget(widget, line, place)
+        grid.addWidget(self._reason, len(_LINES) + 1, 0, 1, 3)
+        self._reason.hide()
+        session.study_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        study, reference = self._session.study, reference_of(self._session.study)
+        values: dict[str, float | None] = {"hectares": reference.area * HECTARES, "distance": reference.distance}
+        for rate in _LINES.keys() - _PLACES:
+            years = reference.waiting_time(study.parameters, rate)
+            values[rate] = round_to(years, 3) if math.isfinite(years) else None
+        for key, value in values.items():
+            if key not in self._shown or value != self._shown[key]:
+                self.fields[key].show_value(value)
+        self._shown = values
+        for widget in self._lines["restoration"]:
+            widget.setVisible(bool(study.parameters.destruction))
+
+    def _set(self, key: str, value: float | None) -> None:
+        study, reference = self._session.study, reference_of(self._session.study)
+        # The terms of a statement stay as they were made, whatever is drawn later.
+        terms = {"hectares": round_to(reference.area * HECTARES, 10), "distance": reference.distance}
+        if key not in _PLACES:
+            rate = 0.0 if value is None else reference.rate(study.parameters, key, value)
+            edited = study.with_values({"reference_patch": terms, f"parameters.{key}": rate})
+        elif value is None or value < 0 or (key == "hectares" and value == 0):
+            raise UserError("Enter an area of more than 0." if key == "hectares" else "Enter a distance of 0 or more.")
+        else:
+            edited = study.changed(reference_patch=terms | {key: value})
+        self._session.edit(edited, "Change the field rates")
+
+    def _refused(self, reason: str) -> None:
+        self._reason.setText(reason)
+        self._reason.setVisible(bool(reason))
+
+
+class PresetChoice(ComboBox):
+    def __init__(self, session: Session) -> None:
+        super().__init__("Preset")
+        self._session = session
+        self.setObjectName("parameters.convention")
+        self.addItems(list(PRESETS))
+        self.setPlaceholderText("Custom")
+        self.textActivated.connect(self._choose)
+        session.study_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.setCurrentIndex(self.findText(self._session.study.parameters.convention))
+
+    def _choose(self, name: str) -> None:
+        self._session.set_values({f"parameters.{key}": value for key, value in PRESETS[name].items()}, f"Follow {name}")

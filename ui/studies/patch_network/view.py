@@ -1,0 +1,141 @@
+"""A patch landscape in the window."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from engine.arrays import Floats
+from engine.errors import UserError
+from engine.model import Block
+from engine.numbers import editable_number, parse_number, round_to
+from engine.parameters import Parameter
+from engine.patch_network.dynamics.frame_scene import frame_scene
+from engine.patch_network.field_rates import HECTARES
+from engine.patch_network.shapes import with_enlargement
+from engine.patch_network.study import NetworkStudy
+from engine.presentation.chart import Axis, Chart, Line, Rule
+from ui.animation.page import AnimationPage
+from ui.animation.player import Player
+from ui.animation.timeline import Moment
+from ui.canvas.editor import ShapeEditor
+from ui.charts.tool import Pointer
+from ui.pages.page import Page
+from ui.session import Session
+from ui.studies.patch_network.ledger_panel import distance_panel, patch_panel
+from ui.studies.patch_network.rates_card import PresetChoice, RatesCard
+from ui.studies.patch_network.restoring import RestoringPage
+from ui.studies.patch_network.source import PatchSource
+from ui.studies.patch_network.what_if import LossCard
+from ui.study_view import StudyView
+from ui.widgets.basic import ComboBox, label, panel, row
+from ui.widgets.dialogs import ask_text
+
+_PRESET = Parameter(
+    "Preset",
+    "Sets the five entries below. metacapa is the R package of that name.",
+    path="parameters.convention",
+    fold="Conventions",
+)
+_DRAWN = {"patch": "Patches", "site": "Candidate sites"}
+
+
+class View(StudyView):
+    animation_page = "through_time"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.source = PatchSource(session)
+        self.editor = ShapeEditor(session, self.canvas, self.toolbar, self.source)
+        self.drawing = ComboBox("What the tools draw", 12)
+        self.drawing.addItems(list(_DRAWN.values()))
+        self.drawing.currentIndexChanged.connect(self._drawing_changed)
+        self.toolbar.addSeparator()
+        self.toolbar.addWidget(panel(row(label("Draw", "muted"), self.drawing, margins=(4, 0, 0, 0))))
+        self.loss_card = LossCard(session, self.canvas)
+        self.editor.tool_changed.connect(self._tool_changed)
+        self.canvas.menu_opening.connect(self._extend_menu)
+        self._empty = not session.study.patches
+        session.study_changed.connect(self._fit_first_table)
+        if self._empty:
+            self.editor.use("circle")
+
+    def frame_scene(self, moment: Moment) -> Chart:
+        return frame_scene(moment.study, moment.frame)
+
+    def pages(self) -> list[Page]:
+        session, pages = self.session, {page.key: page for page in super().pages()}
+        pages["sites"] = replace(pages["sites"], make=partial(RestoringPage, session, self._draw_site), applies=bool)
+        return [
+            Page("patches", "Landscape", "Patches", partial(patch_panel, session)),
+            *pages.values(),
+            Page("through_time", "Landscape", "Through time", self._animation_page, _has_patches),
+            Page("distances", "Landscape", "Distances", partial(distance_panel, session), _has_patches),
+        ]
+
+    def form_header(self) -> QWidget:
+        return RatesCard(self.session)
+
+    def form_parameters(self) -> Sequence[Parameter]:
+        parameters = list(super().form_parameters())
+        parameters.insert([parameter.fold for parameter in parameters].index(_PRESET.fold), _PRESET)
+        return parameters
+
+    def editor_for(self, parameter: Parameter) -> QWidget | None:
+        return PresetChoice(self.session) if parameter is _PRESET else None
+
+    def _animation_page(self) -> QWidget:
+        assert self.player
+        return AnimationPage(self.player, _through_time)
+
+    def _drawing_changed(self, index: int) -> None:
+        self.source.noun = list(_DRAWN)[index]
+
+    def _draw_site(self) -> None:
+        self.drawing.setCurrentText(_DRAWN["site"])
+        self.editor.use("circle")
+
+    def _tool_changed(self, name: str) -> None:
+        self.loss_card.set_wanted(name in ("select", "pan"))
+
+    def _fit_first_table(self) -> None:
+        """Patches pasted into an empty study may lie anywhere."""
+        count = len(self.session.study.patches)
+        if self._empty and count > 1:
+            self.show_everything()
+            self.editor.use("select")
+        self._empty = not count
+
+    def _extend_menu(self, pointer: Pointer, menu: QMenu) -> None:
+        study, selection = self.session.study, self.session.selection
+        if len(selection) == 1 and (row := study.patches.rows.get(*selection)) is not None:
+            patch = study.patches[row]
+            hectares = editable_number(round_to(patch.area * HECTARES / 2, 1))
+            ask = partial(ask_text, self, f"Enlarge {patch.id}", "Hectares that could be added", hectares)
+            menu.addAction("Consider enlarging…", partial(ask, partial(self._consider_enlarging, patch.id)))
+        if (player := self.player) and study.patches:
+            menu.addAction("Release the species here", partial(self._release, player, (pointer.x, pointer.y)))
+
+    def _consider_enlarging(self, patch: str, text: str) -> None:
+        if (hectares := parse_number(text)) <= 0:
+            raise UserError("Enter an area of more than 0.")
+        self.session.edit(with_enlargement(self.session.study, patch, hectares / HECTARES), "Add a candidate")
+        self.session.page_requested.emit("sites")
+
+    @staticmethod
+    def _release(player: Player, point: tuple[float, float]) -> None:
+        player.restart("release_by_chance" if "chance" in player.start else "release", point)
+        player.play()
+
+
+def _has_patches(study: NetworkStudy) -> bool:
+    return bool(study.patches)
+
+
+def _through_time(moment: Moment, series: Mapping[str, Floats]) -> list[Block]:
+    lines = [Line(series["time"], series["Occupied"], "Occupied")]
+    if series["Destroyed"].any():
+        lines.append(Line(series["time"], series["Destroyed"], "Destroyed", "red"))
+    share = Axis("Share of the habitat", percent=True, low=0, high=1)
+    return [Chart("Through time", [*lines, Rule("x", moment.frame.time)], Axis("Time", "years"), share)]

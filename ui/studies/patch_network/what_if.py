@@ -1,0 +1,77 @@
+"""A card on the map that says what losing the selected patches would do."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QFrame, QWidget
+
+from engine.errors import UserError
+from engine.patch_network.editing import without_patches
+from engine.patch_network.plans import Loss, listed, loss_of
+from engine.study.scenarios import scenario_names, unused_name, with_scenario
+from ui.jobs import Job
+from ui.session import Session
+from ui.widgets.basic import button, column, label
+from ui.widgets.dialogs import ask_text
+
+_WIDTH = 215
+
+
+def offer_scenario(parent: QWidget, session: Session, variant: Any, name: str) -> None:
+    """Ask for a name, then add `variant` as a scenario and show it."""
+
+    def add(name: str) -> None:
+        if not name or name in scenario_names(session.whole):
+            raise UserError("Enter a name that no other scenario has.")
+        session.edit_whole(with_scenario(session.whole, name, variant), "New scenario", show=name)
+
+    ask_text(parent, "New scenario", "Name", unused_name(session.whole, name), add)
+
+
+class LossCard(QFrame):
+    def __init__(self, session: Session, canvas: QWidget) -> None:
+        super().__init__(canvas)
+        self._session, self._wanted = session, True
+        self.words = label(wrap=True)
+        self._job = Job(self)
+        self._job.finished.connect(self._found)
+        self._job.failed.connect(self._say)
+        self.setProperty("role", "card")
+        self.setFixedWidth(_WIDTH)
+        column(self.words, button("Make this a scenario…", self._make_scenario), on=self, margins=9)
+        self.move(8, 8)
+        self.hide()
+        for signal in (session.selection_changed, session.study_changed, session.answer_changed):
+            signal.connect(self._follow)
+
+    def set_wanted(self, wanted: bool) -> None:
+        """It would be in the way of drawing."""
+        self._wanted = wanted
+        self._follow()
+
+    def _patches(self) -> list[str]:
+        rows = self._session.study.patches.rows
+        return sorted((name for name in self._session.selection if name in rows), key=rows.__getitem__)
+
+    def _follow(self) -> None:
+        self._job.cancel()
+        answer = self._session.current_answer
+        if self._wanted and answer and (ids := self._patches()):
+            self.words.setEnabled(False)
+            self._job.start(partial(loss_of, answer.study, answer.result, ids))
+        else:
+            self.hide()
+
+    def _found(self, loss: Loss) -> None:
+        self._say(loss.description)
+
+    def _say(self, text: str) -> None:
+        self.words.setText(text)
+        self.words.setEnabled(True)
+        self.setFixedHeight(self.heightForWidth(_WIDTH))
+        self.show()
+
+    def _make_scenario(self) -> None:
+        ids = self._patches()
+        variant = without_patches(self._session.study, ids)
+        offer_scenario(self, self._session, variant, f"Without {listed(ids, 'patch', 'patches', 2)}")
