@@ -34,7 +34,9 @@ def growth_rate(system: System, progress: Progress, tolerance: float = 1e-4) -> 
         estimate = shift - float(np.vdot(weighted, w) / np.vdot(weighted, y))
         allowed = tolerance * max(abs(estimate), SLOW)
         if estimate < shift:
-            bound = shift - 1 / float((y / (w + [_FLOOR * w[:, 0].max(), _FLOOR * w[:, 1].max()])).max())
+            bound = shift - 1 / max(
+                float((new / (old + _FLOOR * old.max())).max()) for new, old in zip(y.T, w.T, strict=True)
+            )
             # The solve's own error is a share of the gap, and a poor start can bring estimate and bound together.
             if bound - estimate < allowed and max(shift - bound, abs(estimate - before)) < 100 * allowed:
                 return estimate

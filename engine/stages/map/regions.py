@@ -81,7 +81,7 @@ def _layout(water: Any, reserves: tuple[tuple[Outline, float], ...], zones: tupl
 
 def _disjoint(outlines: list[Outline], ranks: list[Any], water: Any) -> list[Any]:
     """Each outline's water, less that of any with a lower rank, or the same rank and an earlier place."""
-    shapes = [_wet(outline, water) for outline in outlines]
+    shapes = [wet_part(outline, water) for outline in outlines]
     tree = shapely.STRtree(shapes)
     return [
         _without(shape, [shapes[other] for other in tree.query(shape) if (ranks[other], other) < (ranks[index], index)])
@@ -90,7 +90,7 @@ def _disjoint(outlines: list[Outline], ranks: list[Any], water: Any) -> list[Any
 
 
 @lru_cache(maxsize=1024)
-def _wet(outline: Outline, water: Any) -> Any:
+def wet_part(outline: Outline, water: Any) -> Any:
     return area_part(outline.shape.intersection(water))
 
 

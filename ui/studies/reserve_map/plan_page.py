@@ -1,0 +1,65 @@
+"""The table of what is drawn, and the share of the sea protected against its target."""
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QProgressBar, QTableView, QWidget
+
+from engine.stages.map.plan import plan_table
+from engine.stages.map.regions import layout_of
+from engine.stages.map.summary import protection
+from ui.session import Session
+from ui.widgets.basic import column, label, row
+from ui.widgets.table import TableView
+
+_HINTS = (
+    "Draw a reserve with the tools above the map. The list beside them chooses what you draw.",
+    "Select a reserve to allow some fishing in it, or a habitat zone to set its rates.",
+)
+
+
+class PlanPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._following = session, False
+        self.table = TableView()
+        self.table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.sentence, self._hint = label(role="strong", wrap=True), label(role="muted", wrap=True)
+        self._bar = QProgressBar(textVisible=False, maximum=1000)
+        self._bar.setAccessibleName("Progress towards the protection target")
+        words = column(self.sentence, self._bar, self._hint, None, spacing=8)
+        row((words, 2), (self.table, 3), on=self, margins=(12, 8, 8, 6), spacing=16)
+        self.table.selectionModel().selectionChanged.connect(self._picked)
+        session.study_changed.connect(self._refresh)
+        session.selection_changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _names(self) -> list[str]:
+        """In the order shown."""
+        return [self.table.source.table.columns[0].values[index] for index in self.table.source.order]
+
+    def _refresh(self) -> None:
+        if not self.isVisible() or self._following:
+            return
+        study, self._following = self._session.study, True
+        target = study.parameters.protection_target
+        self.sentence.setText(protection(study))
+        self._hint.setText(_HINTS[bool(study.reserves)])
+        self._bar.setVisible(target > 0)
+        self._bar.setValue(round(1000 * min(layout_of(study).protected_share / (target or 1), 1)))
+        self.table.show_table(plan_table(study))
+        selection, flags = QItemSelection(), QItemSelectionModel.SelectionFlag
+        for place, name in enumerate(self._names()):
+            if name in self._session.selection:
+                selection.select(*[self.table.source.index(place, 0)] * 2)
+        self.table.selectionModel().select(selection, flags.ClearAndSelect | flags.Rows)
+        if len(selection) == 1:
+            self.table.scrollTo(self.table.source.index(selection.at(0).top(), 0))
+        self._following = False
+
+    def _picked(self) -> None:
+        if not self._following:
+            names, self._following = self._names(), True
+            self._session.select(names[index.row()] for index in self.table.selectionModel().selectedRows())
+            self._following = False

@@ -1,0 +1,66 @@
+"""Draw a sea, its land, reserves and habitat zones, and watch the stock on it."""
+
+from collections.abc import Sequence
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from engine.presentation.chart import Chart, Extent
+from engine.stages.layouts.map_search import MAP_SEARCH
+from engine.stages.map import plan
+from engine.stages.map.scene import moving_scene
+from ui.animation.timeline import Moment
+from ui.canvas.draw_tools import DrawTool
+from ui.canvas.editor import ShapeEditor
+from ui.pages.page import Page
+from ui.session import Session
+from ui.studies.reserve_map.inspector import Inspector
+from ui.studies.reserve_map.plan_page import PlanPage
+from ui.studies.reserve_map.source import MapSource
+from ui.studies.reserve_map.tools import MapCropTool, ReleaseTool
+from ui.studies.reserves.view import ReserveView
+from ui.widgets.basic import ComboBox, label, panel, row
+
+
+class View(ReserveView):
+    search = MAP_SEARCH
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        assert self.player
+        self._source = MapSource(session)
+        self.kind = ComboBox("What to draw", letters=10)
+        for key, text in plan.KINDS.items():
+            self.kind.addItem(text, key)
+        self.kind.activated.connect(self._kind_chosen)
+        self.toolbar.addWidget(panel(row(label("Draw"), self.kind, margins=(6, 0, 6, 0))))
+        self.editor = ShapeEditor(session, self.canvas, self.toolbar, self._source)
+        self.toolbar.addSeparator()
+        self.editor.add_tool("crop", "Crop to a study area", MapCropTool(self.editor.editing, self._crop))
+        self.editor.add_tool("release", "Release fish at a point", ReleaseTool(self.editor.editing, self.player))
+
+    def frame_scene(self, moment: Moment) -> Chart:
+        answer = self.session.answer
+        return moving_scene(
+            moment.study, moment.frame.state.field, answer.result if answer else None, self.session.layer
+        )
+
+    def own_pages(self) -> list[Page]:
+        return [Page("reserves", "Reserves", "Areas", lambda: PlanPage(self.session))]
+
+    def form_header(self) -> QWidget:
+        return Inspector(self.session)
+
+    def commands(self) -> Sequence[QAction]:
+        return [*super().commands(), self.editor.tools["crop"]]
+
+    def _kind_chosen(self) -> None:
+        self._source.choose(self.kind.currentData())
+        if not isinstance(self.canvas.tool, DrawTool):
+            self.editor.use("polygon")
+
+    def _crop(self, extent: Extent) -> None:
+        with self.editor.editing.refusals():
+            self.session.edit_whole(plan.cropped(self.session.whole, extent), "Crop")
+            self.editor.use("select")
+            self.show_everything()
