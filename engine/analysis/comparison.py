@@ -121,6 +121,25 @@ def conclusion(answers: Answers, goal: Output) -> list[str]:
     winners = best(goal, values_of(answers, goal))
     if not winners.all() and (len(answers) > 2 or winners[0]):
         sentences.append(against_baseline(answers, goal))
+    sentences += _survivors(answers)
     if rival := rival_output(answers, goal):
-        sentences.append(f"There is a trade-off. {leader(answers, rival)}")
+        sentences.append(_trade_off(answers, rival, int(np.argmax(winners))))
     return sentences
+
+
+def _survivors(answers: Answers) -> list[str]:
+    key, level = next(iter(answers.values())).model.persists_above
+    above = values_of(answers, Output(key, "")) > level
+    failing = [named(name) for name, persists in zip(answers, above, strict=True) if not persists]
+    if len(failing) == len(answers):
+        return ["The species is below its persistence threshold in every scenario."]
+    return [f"The species is below its persistence threshold in {listed(failing)}."] * bool(failing)
+
+
+def _trade_off(answers: Answers, rival: Output, winner: int) -> str:
+    names, values = list(answers), values_of(answers, rival)
+    other = int(np.argmax(best(rival, values)))
+    return (
+        f"There is a trade-off: {named(names[other])} has {superlative(rival)}, {rival.with_unit(values[other])} "
+        f"against {rival.format(values[winner])} for {named(names[winner])}."
+    )

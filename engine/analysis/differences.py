@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis.wording import in_sentence
 from engine.arrays import Floats
-from engine.presentation.chart import Band, Chart, Discs, HeatMap, Line, Mark, Points, Rule, Shapes
+from engine.presentation.chart import Axis, Chart, Discs, HeatMap, Line, Mark, Rule, Shapes, Span
 
 _LOST = "Only in the baseline"
 
@@ -87,14 +87,14 @@ def _baseline_cells(mark: HeatMap, baseline: Chart) -> Floats:
 
 
 def _curves_less(chart: Chart, baseline: Chart) -> Chart:
-    before = {(mark.label, mark.colour): mark for mark in baseline.marks if isinstance(mark, Line)}
-    marks: list[Mark] = []
+    """Beside curves that have a label, whatever has none is scenery, which is left out."""
+    lines = [mark for mark in baseline.marks if isinstance(mark, Line)]
+    before = {(line.label, line.colour): line for line in [line for line in lines if line.label] or lines}
+    marks: list[Mark] = [mark for mark in chart.marks if isinstance(mark, Span)]
     for mark in chart.marks:
         if isinstance(mark, Line) and (other := before.get((mark.label, mark.colour))):
             marks.append(_line_less(mark, other))
-        elif not isinstance(mark, Line | Points | Band) and not (isinstance(mark, Rule) and mark.axis == "y"):
-            marks.append(mark)
-    y = replace(chart.y, label=f"Change in {in_sentence(chart.y.label or 'value')}", log=False, low=None, high=None)
+    y = Axis(f"Change in {in_sentence(chart.y.label or 'value')}", chart.y.unit, percent=chart.y.percent)
     return replace(chart, marks=[*marks, Rule("y", 0, style="solid")], y=y, caption="")
 
 

@@ -7,7 +7,7 @@ in a scenario, keeps its relation to that one. So "half the harvest" stays half,
 import difflib
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.errors import UserError
@@ -30,6 +30,11 @@ class Lever:
     whole: bool
     multiplies: bool  # it is a factor on what the study holds, and so its own value is 1
     active: bool  # false while another setting leaves it without effect
+
+    def within(self, study: Study) -> "Lever":
+        """The same lever, measured from the value that `study` has."""
+        own = study.value_at(self.paths[0])
+        return replace(self, value=own) if type(own) in (int, float) and not self.multiplies else self
 
     def changes(self, study: Study, value: float) -> dict[str, Any]:
         """The values, by path, that `study` takes when the lever is at `value`."""

@@ -1,8 +1,9 @@
 """Parameters that are known only to within a range."""
 
 from engine.analysis.levers import Lever, lever_named, levers, moved, require_apart
+from engine.analysis.sweep import usual_interval
 from engine.errors import UserError
-from engine.numbers import format_number
+from engine.numbers import format_number, round_to
 from engine.study.base import Study
 from engine.study.decision import Range
 
@@ -37,12 +38,12 @@ def with_ranges(study: Study, ranges: list[Range]) -> Study:
 
 def usual_range(lever: Lever) -> Range:
     """A first guess for the user to edit: a factor of two where that is allowed."""
-    low = lever.minimum if lever.minimum is not None else lever.value - 1
-    high = lever.maximum if lever.maximum is not None else (lever.typical or (0, lever.value + 1))[1]
-    if lever.value > 0 and lever.maximum is None and lever.value / 2 > low:
+    is_share = lever.maximum is not None and lever.maximum <= max(1, 2 * lever.value)
+    if lever.value > 0 and not is_share and lever.value / 2 > (lever.minimum or 0):
         return Range(parameter=lever.name, factor=2)
-    high = max(high, lever.value)
-    return Range(parameter=lever.name, low=(3 * lever.value + low) / 4, high=(3 * lever.value + high) / 4)
+    span = usual_interval(lever)
+    low, high = (round_to((3 * lever.value + end) / 4, 3) for end in (span.low, span.high))
+    return Range(parameter=lever.name, low=low, high=high)
 
 
 def range_in_words(given: Range) -> str:

@@ -1,4 +1,7 @@
-"""Every result against one parameter, for every scenario, or against two, for one scenario."""
+"""Every result against one parameter, for every scenario, or against two, for one scenario.
+
+The axes hold for every curve, so a scenario's own value of a swept parameter is set aside.
+"""
 
 from dataclasses import dataclass
 
@@ -32,7 +35,7 @@ def run_sweep(study: Study, settings: Sweep, progress: Progress) -> SweepResult:
     grids = np.meshgrid(*(positions(interval, settings.steps) for interval in intervals))
     points = np.column_stack([grid.ravel() for grid in grids])
     publishing = progress.converting(lambda trials: SweepResult(settings, trials))
-    return SweepResult(settings, run_trials(variants, moving, points, publishing))
+    return SweepResult(settings, run_trials(variants, moving, points, publishing, absolute=True))
 
 
 def positions(interval: Interval, steps: int) -> Floats:

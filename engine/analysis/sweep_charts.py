@@ -34,8 +34,8 @@ def sweep_chart(result: SweepResult, output: Output, *, curves: bool = False) ->
         chart = _curves(result, output, values[rows], margins[rows], labels)
     else:
         chart = _heat_map(result, settings.y, output, values, margins)
-    about = f"For {named(trials.scenarios[0])}." if settings.y else ""
-    remarks = (about, _persistence(trials), _undefined(trials, output), trials.failures("point"))
+    title += f", in {named(trials.scenarios[0])}" if settings.y else ""
+    remarks = (_persistence(trials), _undefined(trials, output), trials.failures("point"))
     return replace(chart, title=title, caption=" ".join(filter(None, remarks)))
 
 

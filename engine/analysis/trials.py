@@ -77,14 +77,14 @@ class _Task:
     """Sent to worker processes. Trials are numbered point by point, so that the scenarios advance together."""
 
     variants: tuple[Study, ...]
-    levers: tuple[Lever, ...]
+    levers: tuple[tuple[Lever, ...], ...]  # for each variant
     points: Floats
 
     def __call__(self, index: int, progress: Progress) -> Outcome:
         point, scenario = divmod(index, len(self.variants))
         model = model_for(self.variants[scenario].model)
         try:
-            study = moved(self.variants[scenario], self.levers, self.points[point].tolist())
+            study = moved(self.variants[scenario], self.levers[scenario], self.points[point].tolist())
             measures = model.measure(study, progress)
         except UserError as error:
             return Outcome(Status.INVALID, reason=str(error).splitlines()[0].removeprefix("parameters."))
@@ -93,13 +93,21 @@ class _Task:
         return Outcome(Status.SOLVED, tuple(measures.get(output.key) for output in model.outputs))
 
 
-def run_trials(variants: Mapping[str, Study], moving: Sequence[Lever], points: Floats, progress: Progress) -> Trials:
-    """Publishes the trials so far as partial results."""
+def run_trials(
+    variants: Mapping[str, Study],
+    moving: Sequence[Lever],
+    points: Floats,
+    progress: Progress,
+    *,
+    absolute: bool = False,
+) -> Trials:
+    """Publishes the trials so far as partial results. With `absolute`, every scenario takes the very values given."""
     studies = tuple(v.model_copy(update={"decision": Decision(), "backdrop": None}) for v in variants.values())
     model, shape = model_for(studies[0].model), (len(studies), len(points))
     blank = np.full((*shape, len(model.outputs)), np.nan)
     trials = Trials(model, tuple(variants), tuple(moving), points, blank, np.zeros(shape, np.int64))
-    spread(_Task(studies, trials.levers, points), trials.status.size, _recorder(trials, progress), progress.quiet())
+    own = tuple(tuple(lever.within(study) if absolute else lever for lever in moving) for study in studies)
+    spread(_Task(studies, own, points), trials.status.size, _recorder(trials, progress), progress.quiet())
     return trials
 
 

@@ -165,7 +165,7 @@ def _by_share(names: Sequence[str], shares: Floats) -> str:
     levels = sorted(set(shares.tolist()), reverse=True)
     if len(levels) == 1:
         return _of_samples(levels[0]) + ", whichever the scenario" * (len(names) > 1)
-    parts = []
+    parts: list[str] = []
     for level in levels:
         who = listed([named(name) for name, share in zip(names, shares, strict=True) if share == level], joint="or")
         parts.append(f"{(format_percent(level) if level else 'none') if parts else _of_samples(level)} with {who}")

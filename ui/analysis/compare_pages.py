@@ -131,7 +131,7 @@ class MapsPage(_ComparePage):
         self.gallery.chosen.connect(self._open)
         session.layer_changed.connect(self.show_answers)
         hint = label("All are on one scale. Click one to open its scenario.", "muted", wrap=True)
-        self.lay_out([self.layer, self.differences, hint], 170, self.gallery)
+        self.lay_out([self.layer, self.differences, hint], 185, self.gallery)
 
     def show_answers(self) -> None:
         if self.answers and self.isVisible():

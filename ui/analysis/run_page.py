@@ -32,6 +32,8 @@ class RunPage(QWidget):
         self.run_button = button("Run", self.run, icon="play", primary=True)
         self.fault = label("", "bad", wrap=True)
         self.fault.hide()
+        self.words = label("", wrap=True)  # above the chart, where a sentence has room
+        self.words.setContentsMargins(12, 8, 8, 0)
         self._running: Work[Any] | None = None
         self._stopped: Work[Any] | None = None  # what failed or was cancelled, and has said so
         self._started = 0.0
@@ -56,13 +58,13 @@ class RunPage(QWidget):
     def refresh_controls(self) -> None:
         raise NotImplementedError
 
-    def lay_out(self, controls: Sequence[QLayout | QWidget], width: int, above: Sequence[QLayout] = ()) -> None:
+    def lay_out(self, controls: Sequence[QLayout | QWidget], width: int) -> None:
         side = scrolling(panel(column(*controls, self.fault, None, margins=(10, 8, 6, 4), spacing=5)))
         side.setFixedWidth(width)
         progress = JobProgress(self.job)
         progress.setContentsMargins(12, 2, 12, 4)
         progress.cancelled.connect(partial(self._stop, "Cancelled."))
-        row(side, (column(*above, (self.content, 1), progress, spacing=0), 1), on=self, spacing=0)
+        row(side, (column(self.words, (self.content, 1), progress, spacing=0), 1), on=self, spacing=0)
 
     def show_fault(self, reason: str) -> None:
         self.fault.setText(reason)
@@ -89,7 +91,7 @@ class RunPage(QWidget):
             self._show(result)
             return
         if work and self.content.views:
-            self.content.set_dimmed(True)
+            self._set_dimmed(True)
         else:
             self._say(self.invitation())
         self._stopped = None
@@ -111,9 +113,17 @@ class RunPage(QWidget):
         self._say(message)
 
     def _show(self, result: Any) -> None:
-        self.content.show_blocks(self.blocks(result))
-        self.content.set_dimmed(False)
+        self._show_blocks(self.blocks(result))
 
     def _say(self, text: str) -> None:
-        self.content.show_blocks([text])
-        self.content.set_dimmed(False)
+        self._show_blocks([text])
+
+    def _show_blocks(self, blocks: Sequence[Block]) -> None:
+        self.words.setText(" ".join(block for block in blocks if isinstance(block, str)))
+        self.words.setVisible(bool(self.words.text()))
+        self.content.show_blocks([block for block in blocks if not isinstance(block, str)])
+        self._set_dimmed(False)
+
+    def _set_dimmed(self, dimmed: bool) -> None:
+        self.words.setEnabled(not dimmed)
+        self.content.set_dimmed(dimmed)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from engine.analysis.goal import goal_of, output_named
 from engine.analysis.levers import Lever, lever_named, levers, require_apart
@@ -38,7 +38,11 @@ class SweepPage(RunPage):
         grid = QGridLayout()
         grid.setSpacing(5)
         grid.setColumnStretch(1, 1)
-        lines = {"Show": [self.output], "against": self.x_axis.widgets, "and": self.y_axis.widgets}
+        lines: dict[str, list[QWidget]] = {
+            "Show": [self.output],
+            "against": self.x_axis.widgets,
+            "and": self.y_axis.widgets,
+        }
         for line, (word, widgets) in enumerate(lines.items()):
             for place, widget in enumerate([label(word), *widgets]):
                 grid.addWidget(widget, line, place)
@@ -117,7 +121,7 @@ class _AxisRow:
         self.log = QCheckBox("Log")
         self.log.setAccessibleName(f"{name}, logarithmic scale")
         self.log.clicked.connect(self._rescaled)
-        self.widgets = [self.parameter, self.limits, self.log]
+        self.widgets: list[QWidget] = [self.parameter, self.limits, self.log]
 
     def show_interval(self, interval: Interval | None, known: list[Lever]) -> None:
         self._interval, name = interval, interval.parameter if interval else ""

@@ -1,12 +1,14 @@
 """Ranges for the parameters, and what sampling them does to the answer."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from engine.analysis import uncertainty_views as views
 from engine.analysis.goal import goal_of
 from engine.analysis.memo import Work, sampling
 from engine.analysis.uncertainty import Uncertainty
 from engine.model import Block
+from engine.presentation.summary import Output
 from engine.study.decision import MOST_SAMPLES
 from ui.analysis.controls import Choice, GoalChoice, count_edit
 from ui.analysis.range_editor import RangeEditor
@@ -20,6 +22,11 @@ _VIEWS = {
     "table": "Intervals and shares",
     "samples": "Each sample",
     "ranges": "Which range matters",
+}
+_DETAILS: dict[str, Callable[[Uncertainty, Output], Block]] = {
+    "table": views.outcome_table,
+    "samples": views.driver_chart,
+    "ranges": views.ranges_table,
 }
 
 
@@ -37,7 +44,7 @@ class UncertaintyPage(RunPage):
         self.goal, self.view = GoalChoice(session), Choice("What to show", self._show_view)
         actions = row(self.add_button, None, label("Samples"), self.samples, label("Seed"), self.seed, self.run_button)
         choices = row(label("Judge on"), (self.goal, 1), label("Show"), (self.view, 1))
-        self.lay_out([actions, self.ranges, choices], 520)
+        self.lay_out([actions, self.ranges, choices], 510)
 
     def add_range(self, path: str) -> None:
         self.ranges.add(path)
@@ -50,8 +57,8 @@ class UncertaintyPage(RunPage):
         if not result.count:
             return ["Sampling…"] if self.job.running else views.findings(result, [goal])
         if self._view == "answer":
-            return [*views.findings(result, [goal]), views.interval_chart(result, goal)]
-        view = {"table": views.outcome_table, "samples": views.driver_chart, "ranges": views.ranges_table}[self._view]
+            return [*views.findings(result, [goal]), replace(views.interval_chart(result, goal), title="")]
+        view = _DETAILS[self._view]
         return [*filter(None, [views.caveats(result, [goal])]), view(result, goal)]
 
     def invitation(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
@@ -24,10 +25,11 @@ _GAP, _GUTTER, _INSET = 12.0, 18.0, 14.0
 
 
 def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float = GALLERY_HEIGHT) -> Iterator[Box]:
-    for part in arranged(parts):
+    for part, following in pairwise([*arranged(parts), None]):
         match part:
             case str():
-                yield from paragraph(part, BODY, width, 8)
+                introduces = len(part) < 400 and isinstance(following, Chart | tuple)
+                yield from paragraph(part, BODY, width, 8, keep=introduces)
             case document.Heading():
                 yield from paragraph(part.text, HEADING, width, 18, keep=True)
             case document.Note():
@@ -47,7 +49,7 @@ def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float
                 yield from paragraph(part.title, LABEL, width, _GAP + 2, keep=True)
                 yield from table_boxes(part, width, 2 if part.title else 8)
                 yield from paragraph(part.caption, SMALL, width, 4)
-            case _:
+            case Chart() | tuple():
                 yield _charts(part if isinstance(part, tuple) else [part], width)
 
 

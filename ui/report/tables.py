@@ -31,9 +31,7 @@ def table_boxes(table: Table, width: float, gap: float) -> Iterator[Box]:
     """Without the title and the caption."""
     for index, columns in enumerate(_stretches([_measured(column) for column in table.columns], width)):
         widths = _widths(columns, width)
-        headings = [
-            Text(w - 2 * _SIDE, (c.column.heading, COLUMN), right=c.right) for c, w in zip(columns, widths, strict=True)
-        ]
+        headings = [_heading(c, w - 2 * _SIDE) for c, w in zip(columns, widths, strict=True)]
         header = _row(headings, widths, None)
         yield Box(header.height, header.paint, 12 if index else gap, keep=True)
         for row in range(table.row_count):
@@ -71,6 +69,12 @@ def _widths(columns: Sequence[_Measured], width: float) -> list[float]:
     if natural <= width:
         return [column.natural + (width - natural) / len(columns) for column in columns]
     return [column.least + (column.natural - column.least) * (width - least) / (natural - least) for column in columns]
+
+
+def _heading(measured: _Measured, width: float) -> Text:
+    column = measured.column
+    breaks = column.unit and COLUMN.width(column.heading) > width  # before the unit, and not inside it
+    return Text(width, (f"{column.label}\n({column.unit})" if breaks else column.heading, COLUMN), right=measured.right)
 
 
 def _cell(column: _Measured, row: int, width: float) -> Text | Formula:

@@ -82,3 +82,8 @@ def test_every_kind_of_study_measures_what_it_declares(kind):
     keys = {output.key for output in model.outputs}
     assert model.persists_above[0] in keys
     assert keys <= model.measure(model.blank(), Progress()).keys()
+
+
+def test_the_axis_holds_also_for_a_scenario_that_changes_the_swept_parameter():
+    result = run_sweep(pair(), Sweep(x=Interval(parameter="colonisation", low=1, high=3), steps=3), Progress())
+    assert result.trials.of(R0.key) == pytest.approx(np.outer([1, 1], [5, 10, 15]) / np.e)
