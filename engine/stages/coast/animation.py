@@ -21,13 +21,14 @@ _CELL_STEPS_PER_SLICE = 30_000
 
 @dataclass(frozen=True, eq=False)
 class Moment:
+    coast: Coast
     profile: Profile
     step: float = 1e-3  # years: where the search for a step length starts
 
 
 def begin(study: CoastStudy, start: str, point: tuple[float, float] | None) -> Frame[Moment]:
     result = solve(study, Progress())
-    coast = result.steady.profile.coast
+    coast = result.steady.coast
     empty = _empty_profile(coast)
     faces, width = empty.faces, empty.grid.width
     unfished = result.unfished.profile.averaged_over(faces) if result.unfished else empty.density
@@ -43,7 +44,7 @@ def begin(study: CoastStudy, start: str, point: tuple[float, float] | None) -> F
         centre = np.clip(point[0], 0, faces[-1]) if point else faces[-1] / 2
         covered = np.diff(faces.clip(centre - faces[-1] / 200, centre + faces[-1] / 200))
         density = np.outer(covered / width, typical)
-    return _frame(0.0, Moment(replace(empty, density=density)))
+    return _frame(0.0, Moment(coast, replace(empty, density=density)))
 
 
 def advance(study: CoastStudy, frame: Frame[Moment], years: float, progress: Progress) -> Frame[Moment]:
@@ -57,7 +58,7 @@ def advance(study: CoastStudy, frame: Frame[Moment], years: float, progress: Pro
         density, left, step = kernels.march(mesh.grid, density, left, step, tries)
         if not step > 1e-30:
             raise NotConverged("The stock changes too quickly to follow through time.")
-    return _frame(frame.time + years, Moment(replace(mesh, density=density / coast.crowding), step))
+    return _frame(frame.time + years, Moment(coast, replace(mesh, density=density / coast.crowding), step))
 
 
 def _empty_profile(coast: Coast) -> Profile:
@@ -65,12 +66,12 @@ def _empty_profile(coast: Coast) -> Profile:
     lengths = coast.strip.lengths
     widest = np.clip(coast.layer / 2, lengths.sum() / _CELLS[1], lengths.sum() / _CELLS[0])
     counts = np.maximum(4 * counts, np.ceil(lengths * stretch / np.tanh(stretch) / widest).astype(np.int64))
-    return Profile(coast, coast.grid(stretch, counts), counts, np.zeros((counts.sum(), 2)))
+    return Profile(coast.grid(stretch, counts), counts, np.zeros((counts.sum(), 2)))
 
 
 def _frame(time: float, moment: Moment) -> Frame[Moment]:
     profile = moment.profile
-    adults, coast = profile.segment_adults(), profile.coast
+    adults, coast = profile.segment_adults(), moment.coast
     readings = {YIELD.key: coast.harvest * float(adults @ ~coast.strip.protected), TOTAL.key: float(adults.sum())}
     return Frame(time, moment, readings, profile.density.nbytes + sum(part.nbytes for part in profile.grid[:4]))
 

@@ -296,20 +296,27 @@ def _extrapolate(width: Floats, rough: Floats, better: Floats) -> float:
 
 
 @kernel
+def extrapolated_step(grid: Grid, density: Floats, step: float) -> tuple[Floats, float]:
+    """The densities a step later, from one whole and two half steps, and the gap between those. NaN if too long."""
+    whole = _euler_step(grid, density, step)
+    halves = _euler_step(grid, _euler_step(grid, density, step / 2), step / 2)
+    return halves, _extrapolate(grid.width, whole, halves)
+
+
+@kernel
 def march(grid: Grid, density: Floats, years: float, step: float, tries: int) -> tuple[Floats, float, float]:
     """Advance by at most `tries` steps. Returns the densities, the years still to go, and the next step.
 
-    Each step is taken whole and in two halves, whose difference sets the length of the next. The thin edge of a front
-    adds little to that difference, so its growth limits the step too.
+    Each step's gap sets the length of the next. The thin edge of a front adds little to the gap, so its growth limits
+    the step too.
     """
     for _ in range(tries):
         taken = min(step, years, 0.1 / _fastest_growth(grid.rates, density))
-        whole = _euler_step(grid, density, taken)
-        halves = _euler_step(grid, _euler_step(grid, density, taken / 2), taken / 2)
-        error = _extrapolate(grid.width, whole, halves) / _STEP_TOLERANCE
+        stepped, gap = extrapolated_step(grid, density, taken)
+        error = gap / _STEP_TOLERANCE
         proposed = taken * (min(3.0, 0.8 / np.sqrt(error)) if error < 64 else 0.1)
         if error <= 1:
-            density, years = halves, years - taken
+            density, years = stepped, years - taken
             if years <= 0:
                 return density, 0.0, max(step, proposed)
         step = proposed

@@ -61,7 +61,6 @@ class Coast:
 class Profile:
     """Fish per km in each cell of a mesh."""
 
-    coast: Coast
     grid: kernels.Grid
     counts: Integers  # of cells in each segment
     density: Floats  # [cell, stage]
@@ -73,9 +72,9 @@ class Profile:
     def segment_adults(self) -> Floats:
         return np.add.reduceat(self.grid.width * self.density[:, 1], np.cumsum(self.counts) - self.counts)
 
-    def catch_curve(self) -> tuple[Floats, Floats]:
+    def catch_curve(self, coast: Coast) -> tuple[Floats, Floats]:
         x, density = self.curves()
-        return x, density[:, 1] * np.repeat(self.coast.harvest * ~self.coast.strip.protected, self.counts + 2)
+        return x, density[:, 1] * np.repeat(coast.harvest * ~coast.strip.protected, self.counts + 2)
 
     def curves(self) -> tuple[Floats, Floats]:
         """Positions and densities to plot: the cells' centres, and both sides of each edge."""

@@ -26,13 +26,13 @@ _SLOW_RECOVERY = 0.01  # per year
 
 
 def _values(study: CoastStudy, result: CoastResult) -> dict[str, Any]:
-    accounts, strip = reserve_accounts(study, result, Progress()), result.steady.profile.coast.strip
+    accounts, strip = reserve_accounts(study, result, Progress()), result.steady.coast.strip
     return result.outcome.measures() | {
         "persists": result.steady.indicators.persists,
         "coast_length": study.length,
         "reserve_count": len(accounts),
         "reserve_length": strip.reserve_length,
-        "open_ground_harvest": result.steady.profile.coast.harvest,
+        "open_ground_harvest": result.steady.coast.harvest,
         "reserves": accounts_values(accounts),
         "grid_error": result.steady.error,
     }

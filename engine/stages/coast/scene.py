@@ -6,8 +6,10 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.presentation.chart import Axis, Band, Chart, Line, Mark, Names, Span
+from engine.stages.coast.animation import Moment
 from engine.stages.coast.mesh import Profile
 from engine.stages.coast.solve import CoastResult
+from engine.stages.coast.steady import Steady
 from engine.stages.coast.study import CoastStudy
 
 LAYERS = {"density": "Adults and juveniles", "compared": "Adults, compared", "catch": "Catch"}
@@ -24,16 +26,16 @@ _CAPTIONS = {
 
 def scene(study: CoastStudy, result: CoastResult | None, layer: str, top: float | None = None) -> Chart:
     """`top` fixes the end of the density axis."""
-    lines = _lines(result, result.steady.profile, layer) if result else []
+    lines = _lines(result, result.steady, layer) if result else []
     return _chart(study, lines, top or _HEADROOM * _peak(lines), layer, _CAPTIONS[layer])
 
 
 def moving_scene(
-    study: CoastStudy, profile: Profile, result: CoastResult | None, layer: str, top: float | None = None
+    study: CoastStudy, moment: Moment, result: CoastResult | None, layer: str, top: float | None = None
 ) -> Chart:
     """A moment of the animation, over a trace of the steady state."""
-    lines = _lines(result, profile, layer)
-    settled = _lines(result, result.steady.profile, layer) if result else []
+    lines = _lines(result, moment, layer)
+    settled = _lines(result, result.steady, layer) if result else []
     traces = [Line(line.x, line.y, "", line.colour, "dotted", 1.2) for line in settled if line.style == "solid"]
     # The axis moves only by doublings, so that the fish are seen to rise and fall.
     fitted = _HEADROOM * _peak(settled) or _HEADROOM
@@ -51,10 +53,10 @@ def _distance(study: CoastStudy) -> Axis:
     return Axis("Distance along the coast", "km", low=0, high=study.length)
 
 
-def _lines(result: CoastResult | None, profile: Profile, layer: str) -> list[Line]:
+def _lines(result: CoastResult | None, state: Steady | Moment, layer: str) -> list[Line]:
     if layer == "catch":
-        return [Line(*profile.catch_curve(), "Catch", "purple", filled=True)]
-    x, density = profile.curves()
+        return [Line(*state.profile.catch_curve(state.coast), "Catch", "purple", filled=True)]
+    x, density = state.profile.curves()
     if layer == "density":
         return [Line(x, density[:, 0], "Juveniles", "orange"), Line(x, density[:, 1], "Adults", filled=True)]
     lines = [Line(x, density[:, 1], "These reserves", filled=True)]

@@ -22,7 +22,7 @@ class CoastResult:
     @property
     def outcome(self) -> Outcome:
         others = (other.indicators if other else None for other in (self.unfished, self.unprotected))
-        return Outcome(self.steady.indicators, self.steady.profile.coast.strip.protected_share, *others)
+        return Outcome(self.steady.indicators, self.steady.coast.strip.protected_share, *others)
 
 
 def settle(study: CoastStudy, progress: Progress) -> Steady:
@@ -45,7 +45,7 @@ def solve(study: CoastStudy, progress: Progress) -> CoastResult:
 
 
 def reserve_accounts(study: CoastStudy, result: CoastResult, progress: Progress) -> list[ReserveAccount]:
-    strip, length, accounts = result.steady.profile.coast.strip, study.length, []
+    strip, length, accounts = result.steady.coast.strip, study.length, []
     for reserve, index in zip(study.reserves, np.flatnonzero(strip.protected), strict=True):
         lengths = np.array([reserve.start, strip.lengths[index], length - reserve.stop])
         present = lengths > 0

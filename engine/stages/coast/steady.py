@@ -31,6 +31,7 @@ class Unbounded(UserError):
 
 @dataclass(frozen=True, eq=False)
 class Steady:
+    coast: Coast
     indicators: Indicators
     profile: Profile
     totals: Floats  # for each segment: adults, and the net outflow of juveniles and of adults
@@ -65,13 +66,13 @@ def steady_state(coast: Coast, progress: Progress, *, growth_only: bool = False)
             "The stock may be at the very point of collapse, or the coast may have too many segments."
         )
     if growth <= _NO_GROWTH:
-        nothing = Profile(coast, fine.grid, fine.counts, 0 * fine.density)
-        return Steady(Indicators(growth if growth < -1e-10 else 0.0), nothing, 0 * totals, error)
+        nothing = Profile(fine.grid, fine.counts, 0 * fine.density)
+        return Steady(coast, Indicators(growth if growth < -1e-10 else 0.0), nothing, 0 * totals, error)
     inside, outside = (max(stock, 0.0) / coast.crowding for stock in estimate[1:])
     ratio = log_ratio(inside, coast.strip.reserve_length, outside, coast.strip.fished_length)
     indicators = Indicators(growth, coast.harvest * outside, outside, inside + outside, ratio)
-    profile = Profile(coast, fine.grid, fine.counts, fine.density / coast.crowding)
-    return Steady(indicators, profile, totals / coast.crowding, error)
+    profile = Profile(fine.grid, fine.counts, fine.density / coast.crowding)
+    return Steady(coast, indicators, profile, totals / coast.crowding, error)
 
 
 def _difference(new: tuple[float, ...], old: tuple[float, ...], stocked: bool) -> float:

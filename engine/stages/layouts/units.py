@@ -16,7 +16,7 @@ from engine.numbers import format_number, format_percent
 from engine.progress import Progress
 from engine.stages.layouts.settings import Lock, MapSearch
 
-UNIT_COUNTS = range(60, 121)
+UNIT_COUNTS = range(80, 131)
 
 
 @dataclass(frozen=True, eq=False)

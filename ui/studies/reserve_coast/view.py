@@ -68,7 +68,7 @@ class View(ReserveView):
 
     def frame_scene(self, moment: Moment) -> Chart:
         result = self.session.answer.result if self.session.answer else None
-        return moving_scene(moment.study, moment.frame.state.profile, result, self.session.layer, self._held_top())
+        return moving_scene(moment.study, moment.frame.state, result, self.session.layer, self._held_top())
 
     def own_pages(self) -> list[Page]:
         return [Page("reserves", "Reserves", "Names and places", self._table_page)]
