@@ -10,7 +10,7 @@ from tests.engine.patch_network.calibration.simulated import recovery
 from tests.engine.patch_network.dynamics.networks import scattered_study
 
 UNEVEN = [0, 1, 2, 5, 6, 10, 11, 13]
-# patches, parameters, years, share of visits missed
+# patches, parameters, years, share of visits missed, and years of settling if not the usual
 DESIGNS = {
     "one survey": (150, {}, [0], 0),
     "one survey, short dispersal": (150, {"dispersal_distance": 2.0, "colonisation": 0.3}, [0], 0),
@@ -19,12 +19,13 @@ DESIGNS = {
     "the same, short dispersal": (100, {"dispersal_distance": 2.0, "colonisation": 0.3}, UNEVEN, 0.2),
     "the same, with turnover": (100, {"destruction": 0.02, "restoration": 0.1, "colonisation": 0.1}, UNEVEN, 0.2),
     "2 surveys 20 years apart": (150, {}, [0, 20], 0),
+    "8 uneven surveys of a decline from full": (150, {"colonisation": 0.008}, UNEVEN, 0, 0),
 }
 
 
 def main(trials=200):
-    for name, (count, parameters, years, missed) in DESIGNS.items():
-        found = recovery(scattered_study(count, **parameters), list(years), trials, missed)
+    for name, (count, parameters, years, *more) in DESIGNS.items():
+        found = recovery(scattered_study(count, **parameters), list(years), trials, *more)
         print(f"{name} ({count} patches)")
         for quantity, (ratio, coverage) in found.items():
             print(f"    {quantity:20} estimate/truth {ratio:.2f}   covered {coverage:.0%}", flush=True)

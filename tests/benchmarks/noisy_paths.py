@@ -3,7 +3,8 @@
 The landscape has turnover and rescue from within, and N = 1,000. The baseline takes the same steps of the same
 scheme, with all paths in [patch, path] arrays, one BLAS product for each evaluation of the drift, and normals from
 NumPy's fastest bit generator. It is timed whole and in cache-sized blocks, and the better time counts. The two
-ensembles must agree in mean and spread. The ratio is given for all cores, and for one as NumPy has.
+ensembles must agree in mean and spread. Both keep their state in doubles; Refugia's matrix product and square roots
+are in singles. The ratio is given for all cores, and for one as NumPy has.
 """
 
 import numpy as np

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.model import Block, Exhibit
-from engine.numbers import format_number
+from engine.model import Block, Exhibit, Offer
+from engine.numbers import format_number, round_to
 from engine.patch_network.calibration.findings import findings
 from engine.patch_network.calibration.fit import Estimate, Fit, fit_of
 from engine.patch_network.dynamics.jump import binomial_interval
@@ -30,7 +30,7 @@ _MOST_GROUPS = 8
 
 
 def has_surveys(study: NetworkStudy) -> bool:
-    return study.patches.most_surveys > 0
+    return bool(study.survey_years) and any(record is not None for patch in study.patches for record in patch.surveys)
 
 
 def estimate_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Block]:
@@ -44,7 +44,14 @@ def estimate_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Blo
         Column("95% interval", [_interval(estimate) for estimate in estimates]),
     ]
     caption = "A dash marks what the surveys cannot pin down. Rates are those of a 1 km² patch."
-    return [Table("Estimates from the surveys", columns, caption), "\n\n".join(findings(study, fit))]
+    return [Table("Estimates from the surveys", columns, caption), *_offer(study, fit), *findings(study, fit)]
+
+
+def _offer(study: NetworkStudy, fit: Fit) -> list[Block]:
+    values = {f"parameters.{name}": round_to(value, 3) for name, value in fit.parameters.items()}
+    if all(math.isclose(study.value_at(path), value, rel_tol=0.01) for path, value in values.items()):
+        return ["The study uses these estimates."]
+    return [Offer("Apply the estimates", values)] if fit.usable else []
 
 
 def _interval(estimate: Estimate) -> str:

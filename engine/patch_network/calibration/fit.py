@@ -106,7 +106,7 @@ def calibrate(study: NetworkStudy, progress: Progress) -> Fit:
     for done, (name, quantity) in enumerate(quantities.items()):
         progress.step(0.4 + 0.6 * done / len(quantities), "Finding the intervals")
         ends[name] = [surface.interval_end(quantity, best, direction) for direction in (-1, 1)]
-    _open_dependent_ends(ends)
+    _open_dependent_ends(ends, lasting=study.parameters.destruction == 0)
     x = _held_where_unbounded(surface, best, likelihood.given, ends)
     estimates = {
         name: Estimate(*np.exp([value := quantity.value(x), min(ends[name][0], value), max(ends[name][1], value)]))
@@ -121,11 +121,14 @@ def calibrate(study: NetworkStudy, progress: Progress) -> Fit:
     return Fit(likelihood.surveys, estimates, ratio, parameters, likelihood.chances(x), surprises)
 
 
-def _open_dependent_ends(ends: dict[str, list[float]]) -> None:
+def _open_dependent_ends(ends: dict[str, list[float]], lasting: bool) -> None:
     """An end that was found only because the search has bounds is no end."""
     low, high = 0, 1
+    # Where habitat turns over, populations are lost even as e goes to zero.
+    no_losses = [("extinction", low)] if lasting else []
     for (name, side), causes in {
-        ("colonisation", low): [("extinction", low), ("reproduction_number", low)],
+        ("reproduction_number", high): no_losses,
+        ("colonisation", low): [("reproduction_number", low)],
         ("colonisation", high): [("extinction", high), ("dispersal_distance", low)],
         ("threshold", low): [("reproduction_number", high), ("dispersal_distance", low)],
         ("threshold", high): [("reproduction_number", low)],

@@ -1,4 +1,4 @@
-"""The Chance tab: the risk of extinction, and noisy paths around the expected course."""
+"""The risk of extinction, and noisy paths around the expected course."""
 
 from typing import Any
 
@@ -18,6 +18,7 @@ from engine.patch_network.study import NetworkStudy
 from engine.presentation.chart import Axis, Band, Chart, Line, Mark
 from engine.progress import Progress
 
+TAB = "Time and risk"
 _YEARS = Axis("Time", "years", low=0)
 _SHOWN_PATHS = 3
 _FEW_SITES = 10
@@ -36,7 +37,7 @@ def risk_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Block]:
         "Each patch is taken to be wholly occupied or empty, and to die out independently of the others. "
         "A drought or disease that strikes many at once would raise the risk."
     )
-    return [_risk_chart(study, runs), "\n\n".join(words)]
+    return [_risk_chart(study, runs), *words]
 
 
 def _risk_chart(study: NetworkStudy, runs: Extinctions) -> Chart:
@@ -71,7 +72,7 @@ def noise_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Block]
     start = starting_state(study, rates, study.noise.start, progress)
     ensemble = noisy_paths(rates, kernel, start, study.noise, progress.part(0, 0.95))
     expected = expected_course(rates, kernel, start, ensemble.times, progress)
-    return [_noise_chart(study, ensemble, expected), _noise_in_words(study, rates, ensemble, expected)]
+    return [_noise_chart(study, ensemble, expected), *_noise_in_words(study, rates, ensemble, expected)]
 
 
 def _noise_chart(study: NetworkStudy, ensemble: Ensemble, expected: Floats) -> Chart:
@@ -92,7 +93,7 @@ def _noise_chart(study: NetworkStudy, ensemble: Ensemble, expected: Floats) -> C
     return Chart(title, marks, _YEARS, Axis("Area occupied", percent=True), caption)
 
 
-def _noise_in_words(study: NetworkStudy, rates: Rates, ensemble: Ensemble, expected: Floats) -> str:
+def _noise_in_words(study: NetworkStudy, rates: Rates, ensemble: Ensemble, expected: Floats) -> list[str]:
     last = ensemble.occupied[:, -1]
     low, high = (f"{share:.1%}" for share in np.quantile(last, [0.025, 0.975]))
     words = [
@@ -107,13 +108,13 @@ def _noise_in_words(study: NetworkStudy, rates: Rates, ensemble: Ensemble, expec
             f"Treat this as rough: {format_percent(share)} of the area is in patches of fewer than {_FEW_SITES} "
             "sites, for which smooth paths are a poor picture. Extinction risk has no such limit."
         )
-    return "\n\n".join(words)
+    return words
 
 
 EXHIBITS: tuple[Exhibit[NetworkStudy, Any], ...] = (
     Exhibit(
         "risk",
-        "Chance",
+        TAB,
         "Extinction risk",
         risk_blocks,
         long=True,
@@ -122,7 +123,7 @@ EXHIBITS: tuple[Exhibit[NetworkStudy, Any], ...] = (
     ),
     Exhibit(
         "noise",
-        "Chance",
+        TAB,
         "Noisy paths",
         noise_blocks,
         long=True,

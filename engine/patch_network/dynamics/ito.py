@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from engine.arrays import Floats
 from engine.errors import UserError
 from engine.numbers import format_number
-from engine.parallel import parallel_map, thread_count
+from engine.parallel import parallel_map
+from engine.patch_network.dynamics.course import occupied_share
 from engine.patch_network.dynamics.dense import coupling_of
-from engine.patch_network.dynamics.ito_kernels import LANES, Equations, march
+from engine.patch_network.dynamics.ito_kernels import LANES, Equations, Scheme, Singles, march
 from engine.patch_network.dynamics.settings import Noise
 from engine.patch_network.rates import Rates
 from engine.progress import Progress
@@ -23,6 +23,7 @@ _STEP = 0.2
 # Work is counted in updates of one patch on one path, some 10 ns each.
 _MOST_WORK = 3e10
 _SLICE = 2e6
+_NEGLIGIBLE = 1e-20  # colonisations per year; smaller rates would make denormal numbers, which are slow
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Ensemble:
 
 
 @cache
-def normal_quantiles() -> NDArray[np.float32]:
+def normal_quantiles() -> Singles:
     """65,536 equally likely values of mean 0 and variance 1."""
     values = ndtri((np.arange(2**16) + 0.5) / 2**16)
     return (values / values.std()).astype(np.float32)
@@ -49,8 +50,9 @@ def noisy_paths(
     rates: Rates, kernel: Floats, start: Floats, noise: Noise, progress: Progress, records: int = 200
 ) -> Ensemble:
     """Each block of paths has its own random stream, so that a seed gives one result on any number of threads."""
+    coupling = coupling_of(rates, kernel)
     model = Equations(
-        coupling_of(rates, kernel),
+        np.where(coupling > _NEGLIGIBLE, coupling, 0).astype(np.float32),
         rates.extinction,
         rates.destruction,
         rates.restoration,
@@ -59,31 +61,24 @@ def noisy_paths(
         rates.neighbour_rescue,
     )
     count, blocks = len(rates.area), math.ceil(noise.paths / LANES)
-    steps = steps_between(rates, model.coupling, noise.years / records)
-    h = noise.years / records / steps
+    steps = steps_between(rates, coupling, noise.years / records)
+    scheme, total = Scheme(noise.years / records / steps, steps, normal_quantiles()), steps * records
     step_work = LANES * count * (1 + count / 100)
-    _refuse_past_limit(step_work * steps * records * blocks, h)
+    _refuse_past_limit(step_work * total * blocks, scheme.step)
     stride = max(1, int(_SLICE / step_work))
-    weights = rates.area / rates.area.sum()
-    quantiles = normal_quantiles()
-    streams = np.random.SeedSequence(noise.seed).generate_state(blocks, np.uint64) >> np.uint64(1)
+    streams = np.random.SeedSequence(noise.seed).generate_state(blocks, np.uint64)
+    marched: list[int] = []
 
-    def run(block: int) -> tuple[Floats, Floats]:
+    def run(stream: np.uint64) -> tuple[Floats, Floats]:
         raw = np.repeat(start[:, :, None], LANES, axis=2)
-        state, occupied = raw, np.empty((records + 1, LANES))
-        occupied[0] = weights @ raw[1]
-        for record in range(records):
-            for done in range(0, steps, stride):
-                progress.check()
-                counter = np.uint64(int(streams[block]) + (record * steps + done) * raw.size)
-                state = march(model, raw, h, min(stride, steps - done), quantiles, counter)
-            occupied[record + 1] = weights @ state[1]
-            if block % threads == 0 and record % 10 == 0:
-                progress.step((block + min(threads, blocks - block) * record / records) / blocks, "Drawing paths")
+        occupied = np.full((records + 1, LANES), occupied_share(rates, start[1]))
+        for first in range(0, total, stride):
+            state = march(model, scheme, stream, first, min(first + stride, total), raw, occupied)
+            marched.append(first)
+            progress.step(len(marched) / (blocks * math.ceil(total / stride)), "Drawing paths")
         return occupied.T, state
 
-    threads = thread_count()
-    occupied, last = zip(*parallel_map(run, range(blocks)), strict=True)
+    occupied, last = zip(*parallel_map(run, streams), strict=True)
     times = np.linspace(0, noise.years, records + 1)
     return Ensemble(times, np.concatenate(occupied)[: noise.paths], np.concatenate(last, axis=2)[..., : noise.paths])
 

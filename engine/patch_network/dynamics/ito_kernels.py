@@ -15,11 +15,14 @@ from engine.arrays import Floats
 from engine.jit import vector_kernel
 
 LANES = 32  # paths in a block
-_TINY = 1e-300
+_TINY = np.float32(1e-30)
+
+# Enough for the colonisation rate and the size of a shock, and twice as quick. The state itself is in doubles.
+Singles = NDArray[np.float32]
 
 
 class Equations(NamedTuple):
-    coupling: Floats  # ∂C_i/∂p_j
+    coupling: Singles  # ∂C_i/∂p_j
     extinction: Floats
     destruction: Floats
     restoration: Floats
@@ -28,8 +31,14 @@ class Equations(NamedTuple):
     neighbour_rescue: float
 
 
+class Scheme(NamedTuple):
+    step: float  # years
+    steps_per_record: int
+    quantiles: Singles
+
+
 @vector_kernel
-def _draw(normals: Floats, quantiles: NDArray[np.float32], counter: np.uint64) -> None:
+def _draw(normals: Singles, quantiles: Singles, counter: np.uint64) -> None:
     """SplitMix64 of successive counters. Each 16 bits of a word choose one of the normal quantiles."""
     quarter = len(normals) // 4
     for k in range(quarter):
@@ -53,12 +62,12 @@ def _confine(raw: Floats, inside: Floats) -> None:
 @vector_kernel
 def _flows(model: Equations, state: Floats, gain: Floats, loss: Floats) -> None:
     """gain = C (1 − q − p) and loss = (e + β) p."""
-    np.dot(model.coupling, state[1], gain)
+    arriving = np.dot(model.coupling, state[1].astype(np.float32))
     theta, rho = model.rescue, model.neighbour_rescue
     for i in range(state.shape[1]):
         extinction, beta = model.extinction[i], model.destruction[i]
         for lane in range(state.shape[2]):
-            q, p, colonisation = state[0, i, lane], state[1, i, lane], gain[i, lane]
+            q, p, colonisation = state[0, i, lane], state[1, i, lane], arriving[i, lane]
             dying = extinction * (1 - theta * p)
             if rho > 0:
                 dying /= 1 + rho * colonisation
@@ -67,50 +76,56 @@ def _flows(model: Equations, state: Floats, gain: Floats, loss: Floats) -> None:
 
 
 @vector_kernel
-def _shake(model: Equations, state: Floats, gain: Floats, loss: Floats, h: float, shocks: Floats) -> None:
-    """Turn standard normals into shocks of covariance h V / (A N), with V's Cholesky factor."""
+def _half_step(model: Equations, state: Floats, gain: Floats, loss: Floats, h: float, raw: Floats) -> None:
+    """raw += drift h/2"""
+    for i in range(state.shape[1]):
+        beta, lam = model.destruction[i], model.restoration[i]
+        for lane in range(state.shape[2]):
+            raw[0, i, lane] += h / 2 * (beta - (beta + lam) * state[0, i, lane])
+            raw[1, i, lane] += h / 2 * (gain[i, lane] - loss[i, lane])
+
+
+@vector_kernel
+def _shake(
+    model: Equations, state: Floats, gain: Floats, loss: Floats, h: float, normals: Singles, raw: Floats
+) -> None:
+    """raw += a shock of covariance h V / (A N), by V's Cholesky factor."""
     for i in range(state.shape[1]):
         beta, lam, size = model.destruction[i], model.restoration[i], math.sqrt(h / model.sites[i])
         for lane in range(state.shape[2]):
             q, p = state[0, i, lane], state[1, i, lane]
-            first = math.sqrt(beta * (1 - q) + lam * q)
-            shared = -beta * p / (first + _TINY)
-            second = math.sqrt(max(gain[i, lane] + loss[i, lane] - shared * shared, 0.0))
-            normal = shocks[0, i, lane]
-            shocks[0, i, lane] = size * first * normal
-            shocks[1, i, lane] = size * (shared * normal + second * shocks[1, i, lane])
-
-
-@vector_kernel
-def _move(model: Equations, state: Floats, gain: Floats, loss: Floats, h: float, raw: Floats) -> None:
-    """raw += h × drift"""
-    for i in range(state.shape[1]):
-        beta, lam = model.destruction[i], model.restoration[i]
-        for lane in range(state.shape[2]):
-            raw[0, i, lane] += h * (beta - (beta + lam) * state[0, i, lane])
-            raw[1, i, lane] += h * (gain[i, lane] - loss[i, lane])
+            first = np.sqrt(np.float32(beta * (1 - q) + lam * q))
+            shared = np.float32(-beta * p) / (first + _TINY)
+            second = np.sqrt(np.float32(max(gain[i, lane] + loss[i, lane] - shared * shared, 0.0)))
+            raw[0, i, lane] += size * first * normals[0, i, lane]
+            raw[1, i, lane] += size * (shared * normals[0, i, lane] + second * normals[1, i, lane])
 
 
 @vector_kernel
 def march(
-    model: Equations, raw: Floats, h: float, steps: int, quantiles: NDArray[np.float32], counter: np.uint64
+    model: Equations, scheme: Scheme, stream: np.uint64, first: int, stop: int, raw: Floats, log: Floats
 ) -> Floats:
-    """Advance `raw`, [(q, p), patch, path], in place and return its confined state. A step uses raw.size counters."""
-    state, shocks, trial = np.empty_like(raw), np.empty_like(raw), np.empty_like(raw)
+    """Take the steps from `first` up to `stop`, and return the confined state.
+
+    `raw`, [(q, p), patch, path], is advanced in place. `log`, [record, path], gets the occupied share of the sites.
+    """
+    state, normals, trial = np.empty_like(raw), np.empty(raw.shape, np.float32), np.empty_like(raw)
     gain, loss = np.empty_like(raw[0]), np.empty_like(raw[0])
-    flat_raw, flat_shocks, flat_trial = raw.reshape(-1), shocks.reshape(-1), trial.reshape(-1)
+    flat_normals, flat_raw, flat_trial = normals.reshape(-1), raw.reshape(-1), trial.reshape(-1)
+    weights, h = model.sites / model.sites.sum(), scheme.step
     _confine(raw, state)
-    for step in range(steps):
+    for step in range(first, stop):
         _flows(model, state, gain, loss)
-        _draw(flat_shocks, quantiles, counter + np.uint64(step * raw.size))
-        _shake(model, state, gain, loss, h, shocks)
+        _draw(flat_normals, scheme.quantiles, stream + np.uint64(step * raw.size))
+        _shake(model, state, gain, loss, h, normals, raw)
+        _half_step(model, state, gain, loss, h, raw)
         for k in range(raw.size):
-            flat_raw[k] += flat_shocks[k]
             flat_trial[k] = flat_raw[k]
-        _move(model, state, gain, loss, h, trial)
-        _move(model, state, gain, loss, h / 2, raw)
+        _half_step(model, state, gain, loss, h, trial)
         _confine(trial, state)
         _flows(model, state, gain, loss)
-        _move(model, state, gain, loss, h / 2, raw)
+        _half_step(model, state, gain, loss, h, raw)
         _confine(raw, state)
+        if (step + 1) % scheme.steps_per_record == 0:
+            np.dot(weights, state[1], log[(step + 1) // scheme.steps_per_record])
     return state

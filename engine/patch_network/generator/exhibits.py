@@ -18,6 +18,7 @@ from engine.patch_network.generator.comparison import (
     with_decay,
     with_loss,
 )
+from engine.patch_network.generator.preview import region_outline
 from engine.patch_network.generator.settings import LAYOUTS
 from engine.patch_network.parameters import NetworkParameters
 from engine.patch_network.study import NetworkStudy
@@ -105,13 +106,13 @@ def map_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Block]:
         f"Each invented layout has {counted(recipe.count, 'patch', 'patches')} and "
         f"{format_number(recipe.total_area)} km² of habitat, in a square {format_number(recipe.width)} km wide."
     )
-    side = recipe.width
-    square = Line([0, side, side, 0, 0], [0, 0, side, side, 0], colour="grey", width=1.0)
     charts: list[Block] = []
     for layout, title in LAYOUTS.items():
         columns = maps[layout].columns
         discs = Discs(columns.x, columns.y, disc_radius(columns.area), colour=_COLOURS[layout])
-        charts.append(Chart(title, [square, discs], caption="" if charts else caption, is_map=True))
+        charts.append(
+            Chart(title, [region_outline(recipe.width), discs], caption="" if charts else caption, is_map=True)
+        )
     return charts
 
 

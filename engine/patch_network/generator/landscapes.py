@@ -12,7 +12,6 @@ from engine.numbers import format_number
 from engine.patch_network.distances import disc_radius
 from engine.patch_network.generator.settings import Recipe
 from engine.patch_network.patches import Patch, Patches
-from engine.patch_network.study import NetworkStudy
 from engine.progress import Progress
 
 # Discs dropped at random jam at a cover of about a half, and the scattered ones keep room for two sizes.
@@ -21,13 +20,13 @@ _MOST_ROUNDS = 2000
 _CHUNK = 5000
 
 
-def generate(recipe: Recipe, progress: Progress) -> Patches:
+def generate(recipe: Recipe, progress: Progress, corner: tuple[float, float] = (0, 0)) -> Patches:
     x, y, area = (column.tolist() for column in generated_discs(recipe, progress))
     patches = []
     for row in range(recipe.count):
         if row % _CHUNK == 0:
             progress.check()
-        patches.append(Patch(id=f"P{row + 1}", x=x[row], y=y[row], area=area[row], quality=1.0))
+        patches.append(Patch(id=f"P{row + 1}", x=corner[0] + x[row], y=corner[1] + y[row], area=area[row], quality=1.0))
     return Patches(patches)
 
 
@@ -46,13 +45,6 @@ def generated_discs(recipe: Recipe, progress: Progress) -> tuple[Floats, Floats,
         room = disc_radius(np.maximum(equal, unequal))
         sites = _apart(room, lambda rows, _: random.uniform(0, recipe.width, (len(rows), 2)), progress)
     return sites[:, 0], sites[:, 1], equal if recipe.layout == "equal" else unequal
-
-
-def with_landscape(study: NetworkStudy, patches: Patches) -> NetworkStudy:
-    """The study on an invented map, without whatever belonged to the old one."""
-    return study.changed(
-        patches=patches, distances=None, survey_years=(), candidates=(), projection=None, backdrop=None
-    )
 
 
 def _in_clusters(

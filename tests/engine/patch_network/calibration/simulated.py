@@ -10,8 +10,6 @@ from engine.patch_network.dynamics.jump_kernels import OCCUPIED
 from engine.progress import Progress
 from tests.engine.patch_network.dynamics.networks import arrays_of, full_start
 
-SETTLING = 150  # years before the first survey
-
 
 def with_table(study, years, table):
     rows = [tuple(None if np.isnan(value) else int(value) for value in row) for row in table]
@@ -19,12 +17,12 @@ def with_table(study, years, table):
     return study.changed(patches=patches, survey_years=tuple(years))
 
 
-def surveyed(study, years, seed, missed=0.0):
-    """With a share `missed` of the visits not made."""
+def surveyed(study, years, seed, missed=0.0, settling=150):
+    """With a share `missed` of the visits not made. The network starts full, `settling` years before the first."""
     rates, kernel = arrays_of(study)
     events, random = events_of(rates, kernel), np.random.default_rng(seed)
     states, found = drawn_states(full_start(rates), 1, random), []
-    for gap in [SETTLING, *np.diff(years)]:
+    for gap in [settling, *np.diff(years)]:
         run_until(events, states, gap, random, Progress())
         found.append(states[0] == OCCUPIED)
     table = np.array(found, dtype=float).T
@@ -52,8 +50,8 @@ def trial(study):
     }
 
 
-def recovery(study, years, trials, missed=0.0):
+def recovery(study, years, trials, missed=0.0, settling=150):
     """For each quantity, over many simulated surveys: the median of estimate over truth, and the coverage."""
-    found = [trial(surveyed(study, years, seed, missed)) for seed in range(trials)]
+    found = [trial(surveyed(study, years, seed, missed, settling)) for seed in range(trials)]
     columns = {name: np.array([one[name] for one in found]).T for name in found[0]}
     return {name: (np.median(ratios), covered.mean()) for name, (ratios, covered) in columns.items()}
