@@ -14,8 +14,7 @@ from engine.stages.spread import matching
 from engine.stages.spread.study import SpreadParameters
 
 GOOD, BAD = 0, 1
-# A growth rate below this share of the rates that it is the balance of is rounding.
-ROUNDING = 1e-13
+_ROUNDING = 1e-14
 _LEAST, _GREATEST = 1e-20, 1e12
 _ENDLESS = 1e18  # km
 
@@ -94,7 +93,7 @@ class Landscape:
 
     def habitat_growth(self, zone: int) -> float:
         """In an endless stretch of one habitat."""
-        return _rounded(float(leading_eigenvalue(self.rates[zone])), self.rates[zone])
+        return rounded(float(leading_eigenvalue(self.rates[zone])), self.rates[zone])
 
     @cached_property
     def _upper_growth(self) -> float:
@@ -104,7 +103,7 @@ class Landscape:
     def growth_rate(self) -> float:
         if not self.moves:
             return max(self.habitat_growth(GOOD), self.habitat_growth(BAD if self.bad_length else GOOD))
-        return _rounded(self._upper_growth, self.rates)
+        return rounded(self._upper_growth, self.rates)
 
     def growth_rates(self, good_lengths: Floats, bad_length: float) -> Floats:
         """The growth rate for each of many good lengths."""
@@ -132,7 +131,7 @@ class Landscape:
         """False when what lasts longest is a sessile stage, wherever it happens to be."""
         habitats = self.repeating[0]
         sessile = habitats[:, [0, 3]][habitats[:, 4:6] == 0]
-        return self.moves and bool((self._upper_growth - sessile > ROUNDING * np.abs(self.rates).max()).all())
+        return self.moves and all(rounded(self._upper_growth - own, self.rates) > 0 for own in sessile)
 
     def profile(self, points: int = 81) -> tuple[Floats, Floats]:
         """Positions and densities by stage over a good stretch and the next bad one, with a peak of 1.
@@ -149,5 +148,6 @@ class Landscape:
         return np.concatenate(positions), density / density.max()
 
 
-def _rounded(growth: float, rates: Floats) -> float:
-    return 0.0 if abs(growth) <= max(ROUNDING * np.abs(rates).max(), _LEAST**1.25) else growth
+def rounded(growth: float, rates: Floats) -> float:
+    """Zero for a growth rate that cannot be told from the rounding of the losses that it is balanced against."""
+    return 0.0 if abs(growth) <= _ROUNDING * max(np.abs(rates.diagonal(0, -2, -1)).max(), 1e-12) else growth

@@ -2,7 +2,7 @@
 
 from engine.model import Exhibit, Model
 from engine.progress import Progress
-from engine.stages.spread.exhibits import comparisons, curves, influence, size, speed
+from engine.stages.spread.exhibits import comparisons, curves, influence, size, speed, stages
 from engine.stages.spread.method import method
 from engine.stages.spread.result import GROWTH, OUTPUTS, SpreadResult, measure, solve, values
 from engine.stages.spread.scene import LAYERS, scene
@@ -38,9 +38,9 @@ EXHIBITS: tuple[Exhibit[SpreadStudy, SpreadResult], ...] = (
         "Speed by traits",
         curves.SpeedCurves([curves.ADULT_MOVEMENT, curves.PREFERENCE, curves.ALL_MATURATION]),
     ),
-    Exhibit("one_stage", "Compare", "One-stage models", comparisons.classical),
-    Exhibit("edge_rules", "Compare", "Rules for edges", comparisons.edge_rules),
-    Exhibit("stages", "Stages", "Stage table", comparisons.stage_table, applies=lambda study: bool(study.stages)),
+    Exhibit("one_stage", "Models", "One-stage models", comparisons.classical),
+    Exhibit("edge_rules", "Models", "Rules for edges", comparisons.edge_rules),
+    Exhibit("stages", "Models", "Stage table", stages.stage_table, applies=lambda study: bool(study.stages)),
 )
 
 

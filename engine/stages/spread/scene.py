@@ -11,8 +11,8 @@ from engine.stages.spread.result import SpreadResult
 from engine.stages.spread.study import SpreadParameters, SpreadStudy
 from engine.stages.spread.verdict import km
 
-LAYERS = {"profile": "Where the animals are", "sizes": "Critical sizes"}
-SIZE_NAMES = ("In this landscape", "Lone patch", "Lethal edges")
+LAYERS = {"profile": "Density profile", "sizes": "Critical sizes"}
+SIZE_NAMES = ("With gaps", "Lone patch", "Lethal edges")
 SIZE_COLOURS: tuple[Colour, ...] = ("blue", "purple", "red")
 GOOD_HABITAT = "Good habitat"
 _IN_VIEW = 3
@@ -23,7 +23,7 @@ def scene(study: SpreadStudy, result: SpreadResult | None, layer: str) -> Chart:
     parameters = study.parameters
     starts = (parameters.good_length + parameters.bad_length) * np.arange(_DRAWN)
     marks: list[Mark] = [Span(start, start + parameters.good_length, "" if start else GOOD_HABITAT) for start in starts]
-    marks += _ruler(parameters)
+    marks.append(_ruler(parameters))
     reach, y, caption = starts[_IN_VIEW], Axis("Relative density", low=0, high=1.22), ""
     if result and layer == "sizes":
         marks += _size_bars(result)
@@ -63,11 +63,11 @@ def length_with_edge_at(parameters: SpreadParameters, edge: int, x: float) -> tu
     return "good_length", (x - (repeats - 1) * parameters.bad_length) / repeats
 
 
-def _ruler(parameters: SpreadParameters) -> Iterator[Mark]:
+def _ruler(parameters: SpreadParameters) -> Names:
     good, bad = parameters.good_length, parameters.bad_length
-    yield Names([1.5 * good + bad], [1.2], [f"Good, {km(good)}"])
-    if bad:
-        yield Names([2 * good + 2.5 * bad + good], [1.2], [f"Bad, {km(bad)}"])
+    return Names(
+        [good / 2, 2 * good + 1.5 * bad], [1.2, 1.2], [f"Good, {km(good)}", f"Bad, {km(bad)}" if bad else "No gaps"]
+    )
 
 
 def _size_bars(result: SpreadResult) -> Iterator[Mark]:

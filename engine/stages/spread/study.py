@@ -33,7 +33,7 @@ class SpreadParameters(Frozen):
         le=LONGEST,
         typical=(0.1, 30),
         log=True,
-        help="The length of the gap of bad habitat between one good stretch and the next.",
+        help="The gap between one good stretch and the next.",
     )
     good: Habitat = group("Good habitat")
     bad: Habitat = group("Bad habitat")
@@ -45,8 +45,7 @@ class SpreadParameters(Frozen):
         default="reproduction",
         choices={"nothing": "Nothing (linear)", "reproduction": "Reproduction", "mortality": "Mortality too"},
         fold=_ANIMATION,
-        help="What holds numbers down in the animation. Critical sizes and speeds describe a rare species, "
-        "and do not depend on it.",
+        help="What holds numbers down in the animation; it changes no figure.",
     )
     crowding: Number = parameter(
         "Crowding",
@@ -59,7 +58,7 @@ class SpreadParameters(Frozen):
         log=True,
         fold=_ANIMATION,
         when=lambda owner: owner.crowding_limits != "nothing",
-        help="One over the density at which reproduction is halved. It affects the animation only.",
+        help="One over the density that halves reproduction.",
     )
     front_density: Number = parameter(
         "Front detected at",
@@ -70,7 +69,7 @@ class SpreadParameters(Frozen):
         typical=(0.001, 1),
         log=True,
         fold=_ANIMATION,
-        help="The animation puts the front at the furthest place with at least this density of adults.",
+        help="The density of adults that marks the front.",
     )
 
 

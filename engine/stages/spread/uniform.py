@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
-from engine.stages.spread.landscape import ROUNDING, STILL, Front, Landscape
+from engine.stages.spread.landscape import STILL, Front, Landscape, rounded
 
 _ZOOMS, _TRIALS = 11, 11  # each zoom narrows the search fivefold
 
@@ -18,8 +18,7 @@ class Uniform:
 
     @property
     def growth_rate(self) -> float:
-        growth = float(self.front_growth(np.zeros(1))[0])
-        return 0.0 if abs(growth) <= ROUNDING * np.abs(self.rates).max() else growth
+        return rounded(float(self.front_growth(np.zeros(1))[0]), self.rates)
 
     def front_growth(self, steepness: Floats) -> Floats:
         """λ(J + s² diag D) for each s."""

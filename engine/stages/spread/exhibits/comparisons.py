@@ -1,13 +1,10 @@
-"""The answer beside those of other models: one stage, the other interface rules, and the stage table."""
+"""The answer beside those of other models: one stage, and the other rules for edges."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from engine.errors import UserError
 from engine.model import Block
-from engine.numbers import format_number
-from engine.parameters import declared
 from engine.presentation.chart import Axis, Chart, Line, Mark, Points, Rule
 from engine.presentation.summary import Output
 from engine.presentation.table import Column, Table
@@ -15,11 +12,10 @@ from engine.progress import Progress
 from engine.stages.habitat import INTERFACES
 from engine.stages.spread.exhibits.curves import ALL_MATURATION, exact_speeds
 from engine.stages.spread.exhibits.speed import SPEED_AXIS
-from engine.stages.spread.landscape import BAD, GOOD, Landscape
-from engine.stages.spread.life_cycle import one_stage, table_landscape, table_stages
+from engine.stages.spread.landscape import Landscape
+from engine.stages.spread.life_cycle import one_stage
 from engine.stages.spread.result import GROWTH, HOMOGENEOUS, HOSTILE, MATRIX, PERIODIC, SPEED, SpreadResult
-from engine.stages.spread.study import SpreadStudy, StageRates
-from engine.stages.spread.uniform import habitat_alone, homogenised
+from engine.stages.spread.study import SpreadStudy
 
 
 def classical(study: SpreadStudy, result: SpreadResult, progress: Progress) -> list[Block]:
@@ -56,34 +52,6 @@ def edge_rules(study: SpreadStudy, _: SpreadResult, progress: Progress) -> list[
         "If the columns differ much, it is worth finding out how the animals behave at an edge."
     )
     return [_side_by_side("Under each rule for edges", results, (GROWTH, SPEED, PERIODIC, MATRIX), caption)]
-
-
-def stage_speeds(study: SpreadStudy) -> str:
-    """What the stage table gives, in words."""
-    try:
-        landscape = table_landscape(study)
-    except UserError as error:
-        return str(error)
-    averaged, unbroken = homogenised(landscape), habitat_alone(landscape, GOOD).front().speed
-    speed, growth = averaged.front().speed, format_number(averaged.growth_rate)
-    lead = f"spreads at {format_number(speed)} km a year" if speed else "does not spread"
-    ending = f"spreads at {format_number(unbroken)} km a year" if unbroken else "does not spread"
-    sustained = " Even the bad habitat sustains it." if habitat_alone(landscape, BAD).growth_rate > 0 else ""
-    return (
-        f"With the habitats averaged, this life cycle {lead} (growth rate {growth} a year). "
-        f"Without gaps it {ending}.{sustained}"
-    )
-
-
-def stage_table(study: SpreadStudy, _: SpreadResult, progress: Progress) -> list[Block]:
-    stages = table_stages(study)
-    rows = [(stage, habitat) for stage in stages for habitat in ("good", "bad")]
-    columns = [Column("Stage", [stage.name for stage, _ in rows]), Column("Habitat", [habitat for _, habitat in rows])]
-    for about in declared(StageRates):
-        numbers = [stage.value_at(f"{habitat}.{about.path}") for stage, habitat in rows]
-        columns.append(Column(about.label, numbers, about.unit))
-    columns.append(Column("Preference", [stage.preference for stage, _ in rows]))
-    return [stage_speeds(study), Table("Life cycle", columns, "Averaging holds only where stretches are short.")]
 
 
 def _side_by_side(title: str, results: Mapping[str, SpreadResult], outputs: Sequence[Output], caption: str) -> Table:

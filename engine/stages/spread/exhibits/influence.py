@@ -40,7 +40,7 @@ def elasticities(study: SpreadStudy, result: SpreadResult, _: Progress) -> list[
 def sensitivities(study: SpreadStudy, result: SpreadResult, _: Progress) -> list[Block]:
     good = study.parameters.good
     by_size, by_speed = size_sensitivity(good, result.sizes.hostile), speed_sensitivity(good, result.homogeneous)
-    caption = "The slope against each rate of the good habitat. Units differ, so rank the rates by their elasticities."
+    caption = "For the rates of the good habitat. Their units differ, so rank them by elasticity."
     return [
         _bars(_SIZE, _labelled(by_size), Axis("Change per unit of the rate", "km"), caption),
         _bars(_SPEED, _labelled(by_speed), Axis("Change per unit of the rate", "km/yr"), caption),
@@ -55,7 +55,7 @@ def on_this_landscape(study: SpreadStudy, _: SpreadResult, progress: Progress) -
             if about.kind == "number":
                 found[about.full_label] = landscape_elasticity(study.parameters, about.name, figure)
         ranked = sorted((label for label in found if abs(found[label]) > 1e-6), key=lambda label: -abs(found[label]))
-        caption = "The parameters that matter most, among the lengths, the preferences and both habitats' rates."
+        caption = "The parameters that matter most, among all lengths, rates and preferences."
         return _bars(title, {label: found[label] for label in ranked[:_MOST_BARS]}, _PER_CENT, caption)
 
     return [strongest("Length needed", periodic_size), strongest("Speed of spread", lambda land: land.front().speed)]

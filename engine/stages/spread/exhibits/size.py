@@ -13,7 +13,6 @@ from engine.stages.spread.result import GROWTH, SpreadResult
 from engine.stages.spread.scene import SIZE_COLOURS, SIZE_NAMES
 from engine.stages.spread.sizes import widest_gap
 from engine.stages.spread.study import SpreadStudy
-from engine.stages.spread.verdict import gap_remark
 
 NOW = "This landscape"
 _COLUMNS, _ROWS = 64, 40
@@ -59,7 +58,13 @@ def _boundary(result: SpreadResult, progress: Progress) -> Chart:
         Points([landscape.good_length], [landscape.bad_length], NOW, "ink", size=10),
     ]
     everywhere = f"The species persists {'everywhere' if growth.min() > 0 else 'nowhere'} in this range."
-    return Chart("Persistence boundary", marks, x, y, gap_remark(result) if crossed else everywhere)
+    return Chart(
+        "Persistence boundary",
+        marks,
+        x,
+        y,
+        "The species persists on the blue side of the line." if crossed else everywhere,
+    )
 
 
 def _growth_by_length(result: SpreadResult) -> Chart:
@@ -69,7 +74,7 @@ def _growth_by_length(result: SpreadResult) -> Chart:
     marks: list[Mark] = [
         Rule("y", 0),
         Line(lengths, lone.growth_rates(lengths, lone.bad_length), SIZE_NAMES[1], SIZE_COLOURS[1], "dashed"),
-        Line(lengths, landscape.growth_rates(lengths, landscape.bad_length), "With these gaps", SIZE_COLOURS[0]),
+        Line(lengths, landscape.growth_rates(lengths, landscape.bad_length), SIZE_NAMES[0], SIZE_COLOURS[0]),
         Points([landscape.good_length], [landscape.growth_rate], colour="ink"),
     ]
     caption = "A critical size is where a curve crosses zero."
@@ -82,6 +87,5 @@ def _sizes(result: SpreadResult) -> Table:
     return Table(
         "Critical sizes",
         [Column("Setting", SIZE_NAMES), Column("Needs", result.sizes, "km"), Column("Met", enough)],
-        "Neighbouring patches help, and lethal edges are the worst case."
-        + (" A dash means that no length is enough." if any(map(math.isnan, result.sizes)) else ""),
+        "A dash: no length is enough." if any(map(math.isnan, result.sizes)) else "Lethal edges are the worst case.",
     )

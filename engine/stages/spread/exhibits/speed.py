@@ -6,11 +6,10 @@ from engine.arrays import Floats
 from engine.errors import UserError
 from engine.model import Block
 from engine.presentation.chart import Axis, Chart, Colour, Line, Mark, Points, Rule
-from engine.presentation.table import Column, Table
 from engine.progress import Progress
 from engine.stages.spread.exhibits.size import NOW
 from engine.stages.spread.landscape import GOOD
-from engine.stages.spread.result import SpreadResult
+from engine.stages.spread.result import SPEED, SpreadResult
 from engine.stages.spread.simulation.animation import advance, begin, history_chart
 from engine.stages.spread.simulation.invasion import course
 from engine.stages.spread.study import SpreadStudy
@@ -24,17 +23,11 @@ _FRAMES = 60
 
 def speeds(_: SpreadStudy, result: SpreadResult, progress: Progress) -> list[Block]:
     fronts = result.exact, result.homogenised, result.homogeneous
-    table = Table(
-        "Three speeds",
-        [
-            Column("Landscape", [EXACT, f"{AVERAGED} (homogenised)", f"{UNBROKEN} (homogeneous)"]),
-            Column("Speed", [front.speed for front in fronts], "km/yr"),
-        ],
-        averaging_remark(result),
-    )
     if not any(front.speed for front in fronts):
-        return ["The species does not spread, even through unbroken good habitat.", table]
-    return [_front_curves(result), _by_grain(result, progress), table]
+        return ["The species does not spread, even through unbroken good habitat."]
+    names = EXACT, f"{AVERAGED} (homogenised)", f"{UNBROKEN} (homogeneous)"
+    lines = [f"{name}: {SPEED.with_unit(front.speed)}" for name, front in zip(names, fronts, strict=True)]
+    return [*lines, *filter(None, [averaging_remark(result)]), _front_curves(result), _by_grain(result, progress)]
 
 
 def simulated(study: SpreadStudy, _: SpreadResult, progress: Progress) -> list[Block]:
@@ -66,7 +59,7 @@ def _front_curves(result: SpreadResult) -> Chart:
         marks,
         Axis("Steepness of the front, s", "/km", low=0, high=reach),
         Axis(SPEED_AXIS.label, SPEED_AXIS.unit, low=0, high=2.5 * max(front.speed for front in fronts)),
-        "An invasion from one place moves at the lowest point of its curve.",
+        "An invasion moves at the lowest point of its curve.",
     )
 
 
@@ -96,5 +89,5 @@ def _by_grain(result: SpreadResult, progress: Progress) -> Chart:
         ],
         Axis("One good and one bad stretch", "km", log=True),
         SPEED_AXIS,
-        "The share of good habitat is the same throughout. The speeds meet where stretches are short.",
+        "The share of good habitat is the same throughout.",
     )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.errors import NotConverged, UserError
 from engine.model import Animation, Frame
 from engine.numbers import format_number
 from engine.presentation.chart import Axis, Chart, Line, Rule
@@ -15,7 +16,7 @@ from engine.stages.spread.study import SpreadStudy
 
 State = Invasion | Patches
 
-STARTS = {"invasion": "Invasion", "matrix": "Lone patches in bad habitat", "hostile": "Lone patches with lethal edges"}
+STARTS = {"invasion": "Invasion", "matrix": "Two lone patches", "hostile": "Two with lethal edges"}
 _SECONDS_TO_CROSS = 20
 _FASTEST_PACE = 5  # e-foldings a second in the better habitat, at which single patches can still be watched
 _TIME = Axis("Time", "years", low=0)
@@ -33,7 +34,10 @@ def advance(study: SpreadStudy, frame: Frame[State], years: float, progress: Pro
 
 
 def pace(study: SpreadStudy) -> float:
-    strip = course(study.parameters)
+    try:
+        strip = course(study.parameters)
+    except (UserError, NotConverged):  # the next frame says why
+        return 1.0
     growth = max(map(strip.landscape.habitat_growth, (0, 1)))
     return min(strip.duration / _SECONDS_TO_CROSS, _FASTEST_PACE / growth if growth > 0 else np.inf)
 
@@ -48,9 +52,9 @@ def history_chart(times: ArrayLike, readings: Mapping[str, ArrayLike]) -> Chart:
     tracked, predicted = (late_speed(times, readings[key]) for key in (FRONT, PREDICTED))
     marks = [
         Line(times, readings[PREDICTED], _with_speed("Predicted", predicted), "grey", "dashed"),
-        Line(times, readings[FRONT], _with_speed("Tracked front", tracked if predicted > 1e-12 else 0), "red"),
+        Line(times, readings[FRONT], _with_speed("Tracked front", tracked if predicted > 1e-12 else 0), "purple"),
     ]
-    caption = "A front needs time to reach full speed, so it runs a little behind. Its speed is that of the later half."
+    caption = "A front takes time to reach full speed. Its speed here is over the later half."
     return Chart("The front against the predicted speed", marks, _TIME, Axis("Distance", "km", low=0), caption)
 
 
@@ -67,7 +71,7 @@ def _with_speed(label: str, speed: float) -> str:
 
 
 def _frame(time: float, state: State) -> Frame[State]:
-    return Frame(time, state, state.readings, sum(one.profile.density.nbytes for one in state.populations))
+    return Frame(time, state, state.readings, sum(one.density.nbytes for one in state.populations))
 
 
 ANIMATION = Animation(STARTS, begin, advance, pace)

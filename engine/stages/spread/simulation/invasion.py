@@ -22,6 +22,7 @@ FRONT, PREDICTED = "front", "predicted"
 # that it has covered. The last widths are out of view, where the end of the line would disturb it.
 _WIDTHS_IN_VIEW, _WIDTHS_BEYOND = 60, 12
 _FEWEST_PERIODS, _MOST_PERIODS, _MOST_CELLS = 6, 240, 4000
+_KNIFE_EDGE = 0.01  # a share of growth in good habitat, against which the error of the mesh counts
 _LINEAR_RANGE = 1e-3, 1e9  # of the densities in view, over the front's
 
 
@@ -53,14 +54,16 @@ def course(parameters: SpreadParameters) -> Course:
     landscape = landscape.with_lengths(enlarged * landscape.good_length, enlarged * landscape.bad_length)
     pair, widest = np.array([landscape.good_length, landscape.bad_length]), cell_scales(landscape, rate)[0]
     whole = min(length + beyond, _MOST_PERIODS * landscape.period, _affordable(pair, widest))
-    # The strip starts in the middle of a good stretch, since its reflecting end doubles whatever lies beside it.
+    # A reflecting end doubles whatever lies beside it, so the strip starts and stops in the middle of a stretch.
+    half = landscape.period / 2
+    whole = half * math.floor(whole / half + 1e-9) or whole
     zones = np.tile(np.flatnonzero(pair), _MOST_PERIODS + 1)
     faces = np.append(0, np.cumsum(pair[zones]) - pair[GOOD] / 2).clip(max=whole)
-    kept = np.diff(faces) > 0
+    kept = np.diff(faces) > 1e-12 * whole
     zones, lengths = zones[kept], np.diff(faces)[kept]
     empty = Population.empty(parameters, zones, lengths, widest[zones], rate, kernels.REFLECTING)
-    density = np.zeros_like(empty.profile.density)
-    released = empty.profile.faces[:-1] < min(lengths[0], 2 / steepness if speed else math.inf) * (1 - 1e-9)
+    density = np.zeros_like(empty.density)
+    released = empty.centres - empty.grid.width / 2 < min(lengths[0], 2 / steepness if speed else math.inf) * (1 - 1e-9)
     density[released, 1] = 10 * parameters.front_density
     good = np.column_stack([faces[:-1], faces[1:]])[kept][zones == GOOD]
     return Course(landscape, enlarged, speed, whole * length / (length + beyond), good, empty.holding(density))
@@ -106,13 +109,13 @@ class Invasion:
     @property
     def level(self) -> float:
         """The density of adults that marks the front. It is lowered for a species that spreads without reaching it."""
-        peak = float(self.population.profile.density[:, 1].max())
+        peak = float(self.population.density[:, 1].max())
         return min(self.parameters.front_density, peak / 2 if course(self.parameters).speed else math.inf)
 
     @property
     def front(self) -> float:
         """The furthest place with enough adults to be detected; NaN if there is none."""
-        adults, x, level = self.population.profile.density[:, 1], self.population.centres, self.level
+        adults, x, level = self.population.density[:, 1], self.population.centres, self.level
         above = np.flatnonzero(adults >= level)
         if not above.size:
             return math.nan
@@ -127,7 +130,7 @@ class Invasion:
 
     def chart(self) -> Chart:
         strip, level, readings = course(self.parameters), self.parameters.front_density, self.readings
-        x, density = self.population.profile.curves()
+        x, density = self.population.centres, self.population.density
         if self.parameters.crowding_limits == "nothing":
             low, high = (level * end for end in _LINEAR_RANGE)
             y, density = Axis("Density", "/km", log=True, low=low, high=high), density.clip(low / 10, 10 * high)
@@ -138,7 +141,7 @@ class Invasion:
         if strip.speed and math.isfinite(readings[PREDICTED]):
             marks.append(Rule("x", readings[PREDICTED], "At the predicted speed", "grey"))
         if math.isfinite(readings[FRONT]):
-            marks.append(Rule("x", readings[FRONT], "Front", "red", "solid"))
+            marks.append(Rule("x", readings[FRONT], "Front", "purple", "solid"))
         return Chart("Invasion", marks, Axis("Distance", "km", low=0, high=strip.length), y, self.caption())
 
     def caption(self) -> str:
@@ -148,6 +151,8 @@ class Invasion:
             remarks.append("The species cannot persist here, so the release fades.")
         elif self.level < self.parameters.front_density:
             remarks.append("Adults are too sparse to be detected, so the front is put at half their peak density.")
+        if abs(strip.landscape.growth_rate) < _KNIFE_EDGE * strip.landscape.habitat_growth(GOOD):
+            remarks.append("This close to the critical size, the simulation is much less exact than the figures.")
         if self.parameters.crowding_limits == "mortality":
             remarks.append(
                 "Deaths come only from crowding, so nothing dies at the front, "

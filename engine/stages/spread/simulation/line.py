@@ -8,7 +8,6 @@ from engine.arrays import Floats, Integers
 from engine.errors import NotConverged, UserError
 from engine.progress import Progress
 from engine.stages.coast import kernels
-from engine.stages.coast.mesh import Profile
 from engine.stages.spread import matching
 from engine.stages.spread.landscape import Landscape
 from engine.stages.spread.study import SpreadParameters
@@ -17,7 +16,6 @@ from engine.stages.spread.study import SpreadParameters
 _NO_CROWDING = 1e-100
 # Shares of the distance and of the time over which density changes by a factor e.
 _WIDEST_CELL, _LONGEST_STEP = 0.25, 0.08
-_STEPS_PER_SLICE = 10
 
 
 def when_rare(parameters: SpreadParameters) -> Landscape:
@@ -40,7 +38,8 @@ def cell_scales(landscape: Landscape, rate: float) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    profile: Profile
+    grid: kernels.Grid
+    density: Floats  # [cell, stage], per km
     mortality: Floats  # [cell, stage]
     rate: float  # per year: how fast the leading edge grows or declines
     step: float  # years: where the search for a step length starts
@@ -57,34 +56,34 @@ class Population:
         counts = np.ceil(np.maximum(3 + 14 * stretch, lengths * stretch / np.tanh(stretch) / widest)).astype(np.int64)
         grid = kernels.make_grid(lengths, rates[zones], stretch, counts, ends)
         mortality = grid.rates[:, kernels.JUVENILE_LOSS : kernels.PHI].copy()
-        return cls(Profile(grid, counts, np.zeros((counts.sum(), 2))), mortality, rate, 0.01 / rate)
+        return cls(grid, np.zeros((counts.sum(), 2)), mortality, rate, 0.01 / rate)
 
     @property
     def centres(self) -> Floats:
-        return self.profile.faces[:-1] + self.profile.grid.width / 2
+        return np.cumsum(self.grid.width) - self.grid.width / 2
 
     @property
     def total(self) -> float:
-        return float(self.profile.grid.width @ self.profile.density.sum(axis=1))
+        return float(self.grid.width @ self.density.sum(axis=1))
 
     def holding(self, density: Floats) -> "Population":
-        return replace(self, profile=replace(self.profile, density=density))
+        return replace(self, density=density)
 
     def taking_over(self, old: "Population", stretched_by: float = 1.0) -> "Population":
         """The old densities on this mesh. Interpolation, unlike averaging, keeps the far tail of a front."""
         x, old_x = self.centres, stretched_by * old.centres
-        return self.holding(np.column_stack([np.interp(x, old_x, stage, right=0) for stage in old.profile.density.T]))
+        return self.holding(np.column_stack([np.interp(x, old_x, stage, right=0) for stage in old.density.T]))
 
     def after(self, years: float, parameters: SpreadParameters, progress: Progress) -> "Population":
         crowding = _NO_CROWDING if parameters.crowding_limits == "nothing" else parameters.crowding
-        grid, density, step, tries = self.profile.grid, crowding * self.profile.density, self.step, _STEPS_PER_SLICE
+        grid, density, step = self.grid, crowding * self.density, self.step
         while years > 0:
             progress.check()
             if parameters.crowding_limits == "mortality":
-                rates, tries = grid.rates.copy(), 1
+                rates = grid.rates.copy()
                 rates[:, kernels.JUVENILE_LOSS : kernels.PHI] = self.mortality * density.sum(axis=1, keepdims=True)
                 grid = grid._replace(rates=rates)
-            density, years, step = kernels.march(grid, density, float(years), step, _LONGEST_STEP / self.rate, tries)
+            density, years, step = kernels.march(grid, density, float(years), min(step, _LONGEST_STEP / self.rate), 1)
             if not step > 1e-30:
                 raise NotConverged("The population changes too quickly to follow through time.")
         return replace(self.holding(density / crowding), step=step)

@@ -106,25 +106,29 @@ class Patches:
         middles, halves = np.array([room, 3.1 * room]), np.array(setting.lengths) / 2
         positions, densities = [], []
         for population, middle, half in zip(self.populations, middles, halves, strict=True):
-            x, density = population.profile.curves()
-            x = x - setting.surround - half
+            x = np.append(population.centres, np.nan) - setting.surround - half  # NaN parts the two lines
             positions.append(np.where(np.abs(x) <= room, x + middle, np.nan))
-            densities.append(density)
-            positions.append(np.array([np.nan]))
-            densities.append(np.zeros((1, 2)))
+            densities.append(np.vstack([population.density, [0, 0]]))
         density = np.vstack(densities).T
-        high = 1.25 * max(float(density.max()), 3 * float(setting.start[1].profile.density.max()))
+        high = 1.25 * max(float(density.max()), 3 * float(setting.start[1].density.max()))
         names = [
             f"{km(length)}: {format_percent(MARGIN)} {side} the critical size"
             for length, side in zip(setting.lengths, ("under", "over"), strict=True)
         ]
         marks: list[Mark] = [stripes(middles - halves, middles + halves, 0, high)]
         marks += [*stage_lines(np.concatenate(positions), density), Names(middles, [0.98 * high] * 2, names)]
-        setting_name = "with lethal edges" if self.lethal else "in bad habitat"
         return Chart(
-            f"Two separate patches {setting_name}",
+            f"Two separate patches {self._surroundings}",
             marks,
             Axis("Distance", "km", low=0, high=4.1 * room),
             Axis("Density", "/km", low=0, high=high),
-            f"The critical size {setting_name} is {km(setting.critical)}. No animal passes between the two patches.",
+            self.caption(),
         )
+
+    def caption(self) -> str:
+        critical = km(pair(self.parameters, self.lethal).critical)
+        return f"The critical size {self._surroundings} is {critical}. No animal passes between the two patches."
+
+    @property
+    def _surroundings(self) -> str:
+        return "with lethal edges" if self.lethal else "in bad habitat"

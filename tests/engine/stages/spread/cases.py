@@ -90,6 +90,8 @@ def perron(matrix):
 
 
 def discrete_growth(given, steepness=0.0, cells=100):
-    """Λ(s) by Richardson extrapolation, and the size of that correction."""
-    coarse, fine = (perron(operator(given, steepness, count)[0])[0] for count in (cells, 2 * cells))
-    return fine + (fine - coarse) / 3, abs(fine - coarse) / 3
+    """Λ(s) by Richardson extrapolation, and its doubt: half that correction, and the rounding of large entries."""
+    matrix, centres = operator(given, steepness, 2 * cells)
+    coarse, (fine, vector) = perron(operator(given, steepness, cells)[0])[0], perron(matrix)
+    rounding = 2e-16 * np.average(np.abs(matrix.diagonal()), weights=vector * np.tile(np.gradient(centres), 2))
+    return fine + (fine - coarse) / 3, abs(fine - coarse) / 6 + rounding

@@ -1,0 +1,1 @@
+"""The window's part of the study of patch size and spread."""
