@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,12 +18,13 @@ from engine.patch_network.scene import scene
 from engine.patch_network.solve import NetworkResult, weighted
 from engine.patch_network.study import NetworkStudy
 from engine.patch_network.summary import capacity_unit
-from engine.presentation.chart import Axis, Bars, Chart, Line, Points, Rule, Span
+from engine.presentation.chart import Axis, Bars, Chart, Line, Mark, Names, Points, Rule, Span
 from engine.presentation.table import Column, Table
 from engine.progress import Progress
 
 _MOST_BARS = 6
 _MOST_ROWS = 100
+_MOST_OF_EACH = 10
 
 
 def _margin(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
@@ -33,12 +35,12 @@ def _margin(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Blo
     bars = Chart(
         "Capacity against its threshold",
         [
-            Bars([0], [invasion.capacity], colour="green" if persists else "red", horizontal=True),
-            Bars([1], [invasion.threshold], colour="grey", horizontal=True),
+            Bars([1], [invasion.capacity], colour="green" if persists else "red", horizontal=True),
+            Bars([0], [invasion.threshold], colour="grey", horizontal=True),
             Rule("x", invasion.threshold),
         ],
         Axis("Capacity", capacity_unit(study), low=0),
-        Axis(categories=("Landscape has", "Species needs")),
+        Axis(categories=("Species needs", "Landscape has")),
         "The species persists while the landscape's capacity is more than it needs.",
     )
     if math.isnan(invasion.tolerable_loss) or invasion.tolerable_loss == 1:
@@ -49,8 +51,8 @@ def _margin(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Blo
     loss = Chart(
         "How much habitat could be lost",
         [*tolerated, Rule("y", 1), Line([0, 1], [intact, 0]), now],
-        Axis("Habitat out of use at any time", percent=True, low=0, high=1),
-        Axis("R₀", low=0),
+        Axis("Habitat out of use at any time", percent=True),
+        Axis("R₀", low=0, high=1.15 * max(intact, 1)),
         "Loss spread evenly over the patches. Losing the most valuable ones first does more harm.",
     )
     return [bars, loss]
@@ -85,7 +87,7 @@ def _baselines(study: NetworkStudy, result: NetworkResult, progress: Progress) -
     ]
 
 
-def _ranking(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
+def _patch_values(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
     if result.structure is None or result.occupancy is None or np.isnan(result.structure.values.shares).all():
         return ["The landscape has no capacity, so no patch has a share of it."]
     value, groups, columns = result.structure.values.shares, result.structure.subnetworks, study.patches.columns
@@ -102,18 +104,21 @@ def _ranking(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Bl
         table.append(Column("Sub-network", groups.member_of[rows] + 1))
     if (cost := columns.cost[rows]).any() and not np.isnan(cost).all():
         table.append(Column("Cost for each 1%", cost / np.where(value[rows] > 1e-9, 100 * value[rows], np.nan)))
-    number = result.invasion.reproduction_number
-    fatal = (
-        [Rule("x", 1 - 1 / number, "Fatal beyond", "red")]
-        if 1 < number <= 1 / (1 - 0.99 * min(1, 2 * value.max()))
-        else []
-    )
     caption = "Each patch is removed in turn, and the capacity found again."
-    shown = f" The first {_MOST_ROWS} of {len(value):,} are listed." if len(value) > _MOST_ROWS else ""
-    return [
-        _bars("The patches that matter most", names, value[rows], "Capacity lost without it", fatal, caption),
-        Table("Patches by value", table, caption + shown),
-    ]
+    if result.structure.values.error:
+        caption = f"Estimated, to within {format_number(100 * result.structure.values.error, 2)} percentage points."
+    if len(value) > _MOST_ROWS:
+        caption += f" The first {_MOST_ROWS} of {len(value):,} are listed."
+    bars = _value_bars(names[:_MOST_BARS], value[rows[:_MOST_BARS]], result.invasion.reproduction_number)
+    return [bars, Table("Patches by value", table, caption)]
+
+
+def _value_bars(names: list[str], values: Floats, reproduction_number: float) -> Chart:
+    marks: list[Mark] = [Bars(np.arange(len(names)), values[::-1], horizontal=True)]
+    if reproduction_number > 1 and (fatal := 1 - 1 / reproduction_number) < 2 * values[0]:
+        marks.append(Rule("x", fatal, "A loss beyond this is fatal", "red"))
+    share = Axis("Capacity lost without it", percent=True, low=0)
+    return Chart("The patches that matter most", marks, share, Axis(categories=tuple(names[::-1])))
 
 
 def _subnetworks(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
@@ -144,6 +149,22 @@ def _subnetworks(study: NetworkStudy, result: NetworkResult, _: Progress) -> lis
     return [Table("Sub-networks", columns, caption) if len(shown) else caption]
 
 
+def _local_values(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
+    groups = result.subnetworks
+    if groups is None or not groups.eigenvalues.any():
+        return ["No sub-network has any capacity, so there is nothing to rank."]
+    best = [rows[:_MOST_OF_EACH] for rows in groups.members()[: min(_MOST_ROWS, np.count_nonzero(groups.eigenvalues))]]
+    rows = np.concatenate(best)
+    columns = [
+        Column("Patch", [study.patches[row].id for row in rows]),
+        Column("Sub-network", groups.member_of[rows] + 1),
+        Column("Rank", np.concatenate([np.arange(len(each)) + 1 for each in best])),
+        Column("Area", study.patches.columns.area[rows] * HECTARES, "ha"),
+        _percent("Sub-network's capacity lost", groups.local_value[rows]),
+    ]
+    return [Table(f"The {_MOST_OF_EACH} most valuable patches of each sub-network", columns)]
+
+
 def _sites(study: NetworkStudy, _: NetworkResult, progress: Progress) -> list[Block]:
     advice = advise(study, None, progress)
     plans, sites = advice.alone, [plan.sites[0] for plan in advice.alone]
@@ -162,19 +183,12 @@ def _sites(study: NetworkStudy, _: NetworkResult, progress: Progress) -> list[Bl
 def _gains(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
     if result.structure is None or result.structure.gains is None:
         return ["The landscape has no capacity yet, so there is no gain to map."]
-    return [scene(study, result, "gain")]
+    chart = scene(study, result, "gain")
+    return [replace(chart, marks=[mark for mark in chart.marks if not isinstance(mark, Names)])]
 
 
 def _percent(label: str, values: Sequence[float] | Floats) -> Column:
     return Column(label, values, percent=True)
-
-
-def _bars(title: str, names: list[str], values: Floats, label: str, rules: list[Rule], caption: str) -> Chart:
-    count = min(len(names), _MOST_BARS)
-    bars = Bars(np.arange(count), values[:count], horizontal=True)
-    return Chart(
-        title, [bars, *rules], Axis(label, percent=True, low=0), Axis(categories=tuple(names[:count])), caption
-    )
 
 
 def _has_patches(study: NetworkStudy) -> bool:
@@ -184,8 +198,9 @@ def _has_patches(study: NetworkStudy) -> bool:
 EXHIBITS: tuple[Exhibit[NetworkStudy, NetworkResult], ...] = (
     Exhibit("margin", "Landscape", "Margin of safety", _margin, _has_patches),
     Exhibit("baselines", "Landscape", "Occupancy and baselines", _baselines, _has_patches),
-    Exhibit("ranking", "Protect", "Patches by value", _ranking, _has_patches),
+    Exhibit("patch_values", "Protect", "Patches by value", _patch_values, _has_patches),
     Exhibit("subnetworks", "Protect", "Sub-networks", _subnetworks, _has_patches, settings="grouping"),
+    Exhibit("local_values", "Protect", "Ranking within each", _local_values, _has_patches, in_report=False),
     Exhibit("sites", "Restore", "Candidate sites", _sites, lambda study: bool(open_candidates(study))),
     Exhibit(
         "gains",

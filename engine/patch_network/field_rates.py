@@ -71,7 +71,7 @@ def rates_in_words(study: NetworkStudy) -> str:
     )
     if species.destruction:
         text += f" It is destroyed {how_often('destruction')}, and then recovers {how_often('restoration')}."
-    return text
+    return text + " Rescue makes extinction rarer than this." * bool(species.rescue or species.neighbour_rescue)
 
 
 def suggested_parameters(study: NetworkStudy) -> NetworkParameters:

@@ -23,6 +23,7 @@ from engine.progress import Progress
 @dataclass(frozen=True, eq=False)
 class GainMap:
     gain: Floats  # [row from the bottom, column], as a share of the present capacity
+    highest: float  # outside the patches that are there already
     extent: Extent
     area: float  # of the new patch
     patch_count: int  # that it takes into account
@@ -42,14 +43,18 @@ def gain_map(study: NetworkStudy, spectrum: Spectrum, area: float, cells: int, p
         return None
     columns, count = study.patches.columns, len(study.patches)
     span = max(np.ptp(columns.x), np.ptp(columns.y))
-    margin = float(disc_radius(columns.area).max()) + (0.08 * span or study.parameters.dispersal_distance)
+    margin = float(disc_radius(columns.area).max()) + (0.1 * span or study.parameters.dispersal_distance)
     left, bottom = columns.x.min() - margin, columns.y.min() - margin
     width, height = np.ptp(columns.x) + 2 * margin, np.ptp(columns.y) + 2 * margin
     cell = np.sqrt(width * height / min(cells, max(2500, 1e6 / count)))
     across, up = int(np.ceil(width / cell)), int(np.ceil(height / cell))
     x, y = np.meshgrid(left + cell * (np.arange(across) + 0.5), bottom + cell * (np.arange(up) + 0.5))
     gain = gains_at(study, spectrum, x.ravel(), y.ravel(), area, progress).reshape(up, across)
-    return GainMap(gain, (left, bottom, left + cell * across, bottom + cell * up), area, count)
+    gaps = gaps_between(
+        footprints(study.patches, False, (x, y, 0 * x)), count + np.arange(x.size), np.arange(count), progress
+    )
+    highest = gain.ravel()[(gaps > disc_radius(columns.area)).all(axis=1)].max(initial=0) or gain.max()
+    return GainMap(gain, float(highest), (left, bottom, left + cell * across, bottom + cell * up), area, count)
 
 
 def gains_at(study: NetworkStudy, spectrum: Spectrum, x: Floats, y: Floats, area: float, progress: Progress) -> Floats:

@@ -77,8 +77,8 @@ class PatchLedger(Ledger):
         Entry("", "Value there", help="The share of its sub-network's capacity that would be lost.", percent=True),
         _QUALITY,
         Entry("cost", "Cost", help="Of protecting it, in any currency."),
-        Entry("destruction", "Destroyed", "per year", _OWN),
-        Entry("restoration", "Recovers", "per year", _OWN),
+        Entry("destruction", "Destroyed", "/year", _OWN),
+        Entry("restoration", "Recovers", "/year", _OWN),
     )
 
     def table(self, study: NetworkStudy, result: NetworkResult | None) -> Table:

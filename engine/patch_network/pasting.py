@@ -48,8 +48,10 @@ def pasted(
         raise UserError(f"Row {sheet.row_numbers[index]}: {fault}.")
     cells = zip(*(_read(sheet, index, entry) for entry, index in columns.items()), strict=True)
     records: list[Cells] = [{entry.key: cell for entry, cell in zip(columns, row, strict=True)} for row in cells]
+    if not sheet.has_header:
+        records = _with_blank_rows(records, sheet.row_numbers, len(cursor.rows))
     targets = _targets(ledger.names(study), records, sheet.has_header, cursor)
-    changes = {row: record for row, record in zip(targets, records, strict=True) if row is not None}
+    changes = {row: record for row, record in zip(targets, records, strict=True) if row is not None and record}
     added = [record for row, record in zip(targets, records, strict=True) if row is None]
     progress.check()
     return ledger.edited(study, changes, added), _account(ledger, len(changes), len(added), sheet, columns)
@@ -92,6 +94,12 @@ def _read(sheet: Sheet, index: int, entry: Entry) -> list[str | float | None]:
     if unit := _unit(sheet, index, entry):
         numbers *= _UNITS[entry.unit][unit].size / _UNITS[entry.unit][entry.unit].size
     return [None if number != number else number for number in numbers.tolist()]
+
+
+def _with_blank_rows(records: Sequence[Cells], row_numbers: Sequence[int], most: int) -> list[Cells]:
+    """The reader drops blank lines, which would shift what follows to the wrong rows. They change nothing."""
+    numbered = dict(zip(row_numbers, records, strict=True))
+    return [numbered.get(row, {}) for row in range(1, row_numbers[-1] + 1) if row in numbered or row <= most]
 
 
 def _targets(names: Sequence[str], records: Sequence[Cells], headed: bool, cursor: Cursor) -> list[int | None]:

@@ -87,21 +87,13 @@ class Loss:
     after: NetworkResult
 
     @property
-    def survives(self) -> bool:
-        return self.after.invasion.reproduction_number > 1
-
-    @property
     def description(self) -> str:
         before, after = (format_number(r.invasion.reproduction_number) for r in (self.before, self.after))
-        if self.survives:
-            ending = "the species still persists"
-        elif self.after.depends_on_start:
-            ending = "only an established population persists"
-        else:
-            ending = "the species dies out"
+        fate = "dies out" if not self.after.depends_on_start else "depends on the start"
+        fate = "persists" if self.after.invasion.reproduction_number > 1 else fate
         return (
-            f"Losing {listed(self.ids, 'patch', 'patches')} takes {format_percent(self.area_share)} of the habitat "
-            f"and {format_percent(self.capacity_share)} of the capacity. R₀ goes from {before} to {after}: {ending}."
+            f"Without {listed(self.ids, 'patch', 'patches', 1)} ({format_percent(self.area_share)} of the habitat), "
+            f"capacity falls {format_percent(self.capacity_share)} and R₀ from {before} to {after}: {fate}."
         )
 
 

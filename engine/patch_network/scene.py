@@ -1,7 +1,7 @@
 """The map."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from engine.arrays import Floats, Integers
 from engine.patch_network.distances import disc_radius
 from engine.patch_network.field_rates import area_text
 from engine.patch_network.memory import Memory
-from engine.patch_network.patches import Patches
+from engine.patch_network.patches import Patches, Site
 from engine.patch_network.restoration import open_candidates
 from engine.patch_network.solve import NetworkResult
 from engine.patch_network.study import NetworkStudy
@@ -31,6 +31,7 @@ _CAPTIONS = {
 }
 OCCUPANCY = ColourScale("Chance occupied", 0, 1, percent=True)
 _MOST_NAMED = 300
+_MOST_LOST = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +43,11 @@ class Drawing:
     radius: Floats
     discs: Integers  # the rows with no outline
     polygons: Sequence[Any]  # of the other rows
+    named: Sequence[int]
 
 
 _recent: Memory[Drawing] = Memory(6)
+_recent_losses: Memory[list[Any]] = Memory(1)
 
 
 def drawing_of(patches: Patches) -> Drawing:
@@ -54,7 +57,8 @@ def drawing_of(patches: Patches) -> Drawing:
             angle, ring = np.linspace(0, 2 * np.pi, len(x), endpoint=False), radius.max() * max(2.5, len(x) / 2.5)
             x, y = ring * np.sin(angle), ring * np.cos(angle)
         polygons = [outline.shape for row in patches.outlined.tolist() if (outline := patches[row].outline)]
-        return Drawing(x, y, radius, np.delete(np.arange(len(x)), patches.outlined), polygons)
+        largest = np.argsort(-radius)[:_MOST_NAMED].tolist()
+        return Drawing(x, y, radius, np.delete(np.arange(len(x)), patches.outlined), polygons, largest)
 
     return _recent.recall((patches,), (), draw)
 
@@ -75,31 +79,38 @@ def patch_marks(
     return marks
 
 
-def name_marks(study: NetworkStudy, importance: Floats | None = None) -> list[Mark]:
+def name_marks(study: NetworkStudy, more: Sequence[Site] = ()) -> list[Mark]:
+    """The largest first, as the ones that are kept where names would overlap."""
     drawing = drawing_of(study.patches)
-    rows = np.argsort(-(drawing.radius if importance is None else np.nan_to_num(importance)))[:_MOST_NAMED]
-    names = [study.patches[row].id for row in rows.tolist()]
-    return [Names(drawing.x[rows], drawing.y[rows], names, drawing.radius[rows])] if names else []
+    places = [(site.x, site.y, disc_radius(site.area), site.id) for site in more]
+    places += [(drawing.x[row], drawing.y[row], drawing.radius[row], study.patches[row].id) for row in drawing.named]
+    if not places:
+        return []
+    x, y, radius, names = zip(*sorted(places, key=lambda place: -place[2]), strict=True)
+    return [Names(x, y, names, radius)]
 
 
 def scene(study: NetworkStudy, result: NetworkResult | None, layer: str) -> Chart:
     structure, drawing = result.structure if result else None, drawing_of(study.patches)
     values, scale = (None, None) if layer == "gain" else _colouring(study, result, layer)
     marks: list[Mark] = []
-    caption = _CAPTIONS.get(layer, "")
+    title, caption = LAYERS[layer], _CAPTIONS.get(layer, "")
     if layer == "gain" and structure and (gains := structure.gains):
         size = area_text(gains.area)
-        heat = ColourScale("Capacity gained", 0, float(gains.gain.max()), percent=True, palette="magma")
+        heat = ColourScale("Capacity gained", 0, gains.highest, percent=True, palette="magma")
         marks.append(HeatMap(gains.gain, gains.extent, heat, opacity=0.9))
+        title = f"Gain from a new patch of {size}"
         caption = f"The capacity that one new patch of {size} would add at each place."
         if gains.patch_count < len(study.patches):
+            title += ", near the most valuable one"
             caption += f" Only the {gains.patch_count:,} patches around the most valuable one are counted."
     elif structure and len(structure.links.first):
         i, j, weight = structure.links.first, structure.links.second, np.sqrt(structure.links.strength)
         marks.append(Links(drawing.x[i], drawing.y[i], drawing.x[j], drawing.y[j], weight, "Strongest links"))
-    sites = _candidate_marks(study)
-    marks += sites[:1] + patch_marks(study, values, scale) + sites[1:] + name_marks(study)
-    return Chart(LAYERS[layer], marks, caption=caption, is_map=True, to_scale=study.distances is None)
+    if sites := [site for site in open_candidates(study) if site.x is not None]:
+        marks.append(Shapes([site.shape for site in sites], "Candidate sites", "orange", opacity=0.2, style="dashed"))
+    marks += patch_marks(study, values, scale, "sky") + name_marks(study, sites)
+    return Chart(title, marks, caption=caption, is_map=True, to_scale=study.distances is None)
 
 
 def _colouring(study: NetworkStudy, result: NetworkResult | None, layer: str) -> tuple[Floats, ColourScale]:
@@ -112,13 +123,14 @@ def _colouring(study: NetworkStudy, result: NetworkResult | None, layer: str) ->
     return values, ColourScale(label, 0, float(np.nanmax(values, initial=0)) or 1.0, percent=True)
 
 
-def _candidate_marks(study: NetworkStudy) -> list[Mark]:
-    """Their outlines and their names."""
-    placed = [site for site in open_candidates(study) if site.x is not None]
-    if not placed:
-        return []
-    x, y, area = np.array([(site.x, site.y, site.area) for site in placed]).T
-    return [
-        Shapes([site.shape for site in placed], "Candidate sites", "orange", opacity=0.2, style="dashed"),
-        Names(x, y, [site.id for site in placed], disc_radius(area)),
-    ]
+def with_lost_patches(chart: Chart, baseline: Patches, patches: Patches) -> Chart:
+    """Add the outlines of the baseline's patches that a scenario lacks."""
+
+    def outlines() -> list[Any]:
+        lost = list(baseline.rows.keys() - patches.rows.keys()) if baseline.located else []
+        return [baseline[baseline.rows[name]].shape for name in lost[:_MOST_LOST]]
+
+    lost = _recent_losses.recall((baseline, patches.rows), (), outlines)
+    return (
+        replace(chart, marks=[*chart.marks, Shapes(lost, "Lost", "red", opacity=0, style="dotted")]) if lost else chart
+    )

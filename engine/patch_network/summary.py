@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.numbers import counted, format_number, format_percent
 from engine.patch_network.capacity import has_own_turnover
+from engine.patch_network.field_rates import area_text
 from engine.patch_network.solve import NetworkResult, weighted
 from engine.patch_network.study import NetworkStudy
 from engine.presentation.summary import Figure, Output, Summary, Tone
@@ -112,7 +113,7 @@ def _warnings(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
 
 
 def _notes(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
-    notes, invasion, structure = [convention(study)], result.invasion, result.structure
+    notes, invasion, structure = list[str](), result.invasion, result.structure
     if math.isfinite(invasion.cut_off):
         notes.append(
             f"Pairs more than {format_number(invasion.cut_off)} km apart are left out. The exact capacity is higher "
@@ -123,11 +124,16 @@ def _notes(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
             "At this size patch values are estimated, not found by removal. None is more than "
             f"{format_number(100 * error, 2)} percentage points from its exact value."
         )
+    if study.patches:
+        area = study.patches.columns.area
+        share = weighted(result.occupancy, area)
+        occupied = "" if math.isnan(share) else f", of which {format_percent(share)} is occupied in the long run"
+        notes.append(f"{area_text(area.sum())} of habitat in {counted(len(area), 'patch', 'patches')}{occupied}.")
     if has_own_turnover(study):
         notes.append("Some patches have their own turnover, so patch values and gains are shares of R₀.")
     if structure and (count := np.count_nonzero(structure.subnetworks.sizes > 1)) > 1:
         notes.append(f"The landscape falls into {counted(int(count), 'sub-network')}; the best one sets the capacity.")
-    return tuple(notes)
+    return (*notes, convention(study)) if study.patches else ()
 
 
 def convention(study: NetworkStudy) -> str:

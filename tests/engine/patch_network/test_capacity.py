@@ -42,7 +42,7 @@ def test_the_example_in_the_manual_of_metacapa():
     study = with_parameters(study, **PRESETS["metacapa"])
     answer = MODEL.answer(study, Progress())
     assert answer.result.invasion.capacity == pytest.approx(1.876679094)
-    assert "metacapa" in answer.summary.notes[0]
+    assert "metacapa" in answer.summary.notes[-1]
 
 
 def test_equal_patches_within_reach_match_the_mean_field():

@@ -82,5 +82,5 @@ def test_the_loss_of_a_selection():
     before, matrix = solve(study, Progress()), plain_matrix(study)
     loss = loss_of(study, before, ["P0", "P1", "P2"], Progress())
     assert loss.capacity_share == pytest.approx(1 - spectral_radius(matrix[3:, 3:]) / spectral_radius(matrix))
-    assert loss.description.startswith("Losing P0, P1 and P2 takes")
-    assert loss_of(study, before, study.patches.ids, Progress()).description.endswith("the species dies out.")
+    assert loss.description.startswith("Without 3 patches")
+    assert loss_of(study, before, study.patches.ids, Progress()).description.endswith("to 0: dies out.")

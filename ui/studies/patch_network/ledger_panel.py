@@ -1,6 +1,7 @@
 """The pages that hold the patch table and the distance list."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
@@ -10,7 +11,7 @@ from engine.patch_network.ledgers import DistanceLedger, Ledger, PatchLedger
 from engine.presentation.table import Table
 from ui.session import Session
 from ui.studies.patch_network.ledger_view import LedgerView
-from ui.widgets.basic import button, column, label, row
+from ui.widgets.basic import button, column, label, panel, row
 
 # A table that followed every step of a drag would cost the map its rate.
 _REFRESH_MS = 80
@@ -66,13 +67,17 @@ def patch_panel(session: Session) -> LedgerPanel:
     return LedgerPanel(session, ledger, table, invitation)
 
 
-def distance_panel(session: Session) -> LedgerPanel:
-    ledger = DistanceLedger()
-    invitation = "To use measured or least-cost distances instead of the map's, paste rows of two patch names and km."
-    panel = LedgerPanel(session, ledger, lambda: ledger.table(session.study), invitation)
-    note = label("With a list, a pair that is not in it exchanges no colonists.", "muted")
-    forget = button(
-        "Use the map's distances", lambda: session.set_values({"distances": None}, "Use the map's distances")
-    )
-    panel.body.addLayout(row(note, None, forget))
-    return panel
+class DistancePanel(LedgerPanel):
+    def __init__(self, session: Session) -> None:
+        ledger = DistanceLedger()
+        invitation = "To use measured or least-cost distances and not the map's, paste rows of two patch names and km."
+        super().__init__(session, ledger, lambda: ledger.table(session.study), invitation)
+        self._session = session
+        note = label("A pair that is not in the list exchanges no colonists.", "muted")
+        forget = partial(session.set_values, {"distances": None}, "Use the map's distances")
+        self._footer = panel(row(note, None, button("Use the map's distances", forget)))
+        self.body.addWidget(self._footer)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self._footer.setVisible(self._session.study.distances is not None)

@@ -61,11 +61,11 @@ class _TypingDelegate(QStyledItemDelegate):
 class LedgerView(TableView):
     refused = Signal(str)  # the reason, or "" after an edit that was taken
 
-    def __init__(self, session: Session, ledger: Ledger, before_edit: Callable[[], None]) -> None:
-        """`before_edit` must bring the table up to date, so that its rows are the study's."""
+    def __init__(self, session: Session, ledger: Ledger, refresh: Callable[[], None]) -> None:
+        """`refresh` brings the table up to date at once."""
         self._model = _LedgerModel(ledger)
         super().__init__(self._model)
-        self._session, self._ledger, self._before_edit = session, ledger, before_edit
+        self._session, self._ledger, self._refresh = session, ledger, refresh
         self._following = False
         self.setItemDelegate(_TypingDelegate(self))
         self._model.typed.connect(self._typed)
@@ -78,7 +78,7 @@ class LedgerView(TableView):
             super().show_table(table)
 
     def paste(self) -> None:
-        self._before_edit()
+        self._refresh()
         start = self.currentIndex()
         cursor = Cursor(self._model.order[start.row() :].tolist(), start.column()) if start.isValid() else Cursor((), 0)
         study, text = self._session.study, QGuiApplication.clipboard().text()
@@ -88,7 +88,7 @@ class LedgerView(TableView):
                 self._session.notice.emit(outcome[1])
 
     def delete_rows(self) -> None:
-        self._before_edit()
+        self._refresh()
         names, selection = self._ledger.names(self._session.study), self._session.selection
         rows = [row for row, name in enumerate(names) if name in selection] if names else self._selected_rows()
         if rows:
@@ -121,8 +121,8 @@ class LedgerView(TableView):
             value = None if not text else text if entry.text else parse_number(text)
             edited = self._ledger.edited(self._session.study, {row: {entry.key: value}})
             self._session.edit(edited, f"Edit {self._ledger.noun[0]}")
-            self._before_edit()
-            self._lead_map()
+            self._refresh()
+            self._session.select(self._ledger.names(edited)[row : row + 1])
 
     @contextmanager
     def _refusals(self) -> Iterator[None]:

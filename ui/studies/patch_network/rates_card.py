@@ -11,16 +11,23 @@ from engine.patch_network.field_rates import HECTARES, reference_of
 from engine.patch_network.parameters import PRESETS
 from ui.forms.fields import NumberEdit
 from ui.session import Session
+from ui.text import tooltip
 from ui.widgets.basic import ComboBox, label
 
 # key: words before the number, and after it
 _LINES = {
     "hectares": ("A patch of", "ha"),
     "extinction": ("dies out once in", "years"),
-    "distance": ("Its occupied twin at", "km"),
+    "distance": ("An equal patch", "km away"),
     "colonisation": ("colonises it once in", "years"),
-    "destruction": ("It is destroyed once in", "years"),
+    "destruction": ("Destroyed once in", "years"),
     "restoration": ("and recovers in", "years"),
+}
+_HINTS = {
+    "hectares": "The size of patch that your observations are about.",
+    "distance": "The distance to an occupied patch of the same size.",
+    "colonisation": "The mean wait, if that occupied patch were the only source of colonists.",
+    "destruction": "By fire, ploughing or scrubbing over. Leave it empty for lasting habitat.",
 }
 _PLACES = ("hectares", "distance")
 
@@ -44,6 +51,7 @@ class RatesCard(QFrame):
         for line, (key, (before, after)) in enumerate(_LINES.items(), 1):
             field = self.fields[key] = NumberEdit(f"{before} … {after}", partial(self._set, key), optional=True)
             field.setPlaceholderText("" if key in _PLACES else "never")
+            field.setToolTip(tooltip(_HINTS.get(key, "")))
             field.setObjectName(f"field_rates.{key}")
             field.faulted.connect(self._refused)
             self._lines[key] = label(before), field, label(after, "muted")

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from engine.arrays import Floats
@@ -11,8 +12,10 @@ from engine.errors import UserError
 from engine.model import Block
 from engine.numbers import editable_number, parse_number, round_to
 from engine.parameters import Parameter
+from engine.patch_network.dynamics.exhibits import TAB as TIME_TAB
 from engine.patch_network.dynamics.frame_scene import frame_scene
 from engine.patch_network.field_rates import HECTARES
+from engine.patch_network.scene import with_lost_patches
 from engine.patch_network.shapes import with_enlargement
 from engine.patch_network.study import NetworkStudy
 from engine.presentation.chart import Axis, Chart, Line, Rule
@@ -23,13 +26,15 @@ from ui.canvas.editor import ShapeEditor
 from ui.charts.tool import Pointer
 from ui.pages.page import Page
 from ui.session import Session
-from ui.studies.patch_network.ledger_panel import distance_panel, patch_panel
+from ui.studies.patch_network.generator_dialog import GeneratorDialog
+from ui.studies.patch_network.ledger_panel import DistancePanel, patch_panel
 from ui.studies.patch_network.rates_card import PresetChoice, RatesCard
 from ui.studies.patch_network.restoring import RestoringPage
 from ui.studies.patch_network.source import PatchSource
-from ui.studies.patch_network.what_if import LossCard
+from ui.studies.patch_network.surveys_dialog import open_surveys, surveys_button
+from ui.studies.patch_network.what_if import LossStrip
 from ui.study_view import StudyView
-from ui.widgets.basic import ComboBox, label, panel, row
+from ui.widgets.basic import ComboBox, action, button, label, panel, row, tool_button
 from ui.widgets.dialogs import ask_text
 
 _PRESET = Parameter(
@@ -38,6 +43,7 @@ _PRESET = Parameter(
     path="parameters.convention",
     fold="Conventions",
 )
+_LAYER_OF_PAGE = {"subnetworks": "local_value", "gains": "gain"}
 _DRAWN = {"patch": "Patches", "site": "Candidate sites"}
 
 
@@ -53,7 +59,12 @@ class View(StudyView):
         self.drawing.currentIndexChanged.connect(self._drawing_changed)
         self.toolbar.addSeparator()
         self.toolbar.addWidget(panel(row(label("Draw", "muted"), self.drawing, margins=(4, 0, 0, 0))))
-        self.loss_card = LossCard(session, self.canvas)
+        self._commands = (
+            action(self, "Generate a landscape…", self._generate, icon="generate"),
+            action(self, "Surveys…", partial(open_surveys, session, self)),
+        )
+        self.toolbar.addWidget(tool_button(self._commands[0]))
+        self.loss_strip = LossStrip(session, self.canvas)
         self.editor.tool_changed.connect(self._tool_changed)
         self.canvas.menu_opening.connect(self._extend_menu)
         self._empty = not session.study.patches
@@ -61,18 +72,32 @@ class View(StudyView):
         if self._empty:
             self.editor.use("circle")
 
+    def scene(self) -> Chart:
+        chart, baseline, patches = super().scene(), self.session.whole.patches, self.session.study.patches
+        return chart if patches is baseline else with_lost_patches(chart, baseline, patches)
+
     def frame_scene(self, moment: Moment) -> Chart:
         return frame_scene(moment.study, moment.frame)
 
     def pages(self) -> list[Page]:
         session, pages = self.session, {page.key: page for page in super().pages()}
         pages["sites"] = replace(pages["sites"], make=partial(RestoringPage, session, self._draw_site), applies=bool)
+        played = Page("through_time", TIME_TAB, "Through time", self._animation_page, _has_patches)
+        ordered = list(pages.values())
+        ordered.insert([page.tab for page in ordered].index(TIME_TAB), played)
         return [
             Page("patches", "Landscape", "Patches", partial(patch_panel, session)),
-            *pages.values(),
-            Page("through_time", "Landscape", "Through time", self._animation_page, _has_patches),
-            Page("distances", "Landscape", "Distances", partial(distance_panel, session), _has_patches),
+            *ordered,
+            Page("distances", "Landscape", "Distances", partial(DistancePanel, session), _has_patches),
         ]
+
+    def commands(self) -> Sequence[QAction]:
+        return self._commands
+
+    def exhibit_buttons(self, key: str) -> Sequence[QWidget]:
+        if key in _LAYER_OF_PAGE:
+            return [button("Show on the map", partial(self.session.show_layer, _LAYER_OF_PAGE[key]))]
+        return [surveys_button(self.session, self)] if key == "calibration" else ()
 
     def form_header(self) -> QWidget:
         return RatesCard(self.session)
@@ -89,6 +114,11 @@ class View(StudyView):
         assert self.player
         return AnimationPage(self.player, _through_time)
 
+    def _generate(self) -> None:
+        dialog = GeneratorDialog(self.session, self)
+        dialog.accepted.connect(self.show_everything)
+        dialog.open()
+
     def _drawing_changed(self, index: int) -> None:
         self.source.noun = list(_DRAWN)[index]
 
@@ -97,7 +127,7 @@ class View(StudyView):
         self.editor.use("circle")
 
     def _tool_changed(self, name: str) -> None:
-        self.loss_card.set_wanted(name in ("select", "pan"))
+        self.loss_strip.set_wanted(name in ("select", "pan"))
 
     def _fit_first_table(self) -> None:
         """Patches pasted into an empty study may lie anywhere."""

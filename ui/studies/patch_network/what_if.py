@@ -1,8 +1,10 @@
-"""A card on the map that says what losing the selected patches would do."""
+"""A strip across the top of the map that says what losing the selected patches would do."""
 
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from engine.errors import UserError
@@ -11,10 +13,9 @@ from engine.patch_network.plans import Loss, listed, loss_of
 from engine.study.scenarios import scenario_names, unused_name, with_scenario
 from ui.jobs import Job
 from ui.session import Session
-from ui.widgets.basic import button, column, label
+from ui.text import tooltip
+from ui.widgets.basic import ShortLabel, button, row
 from ui.widgets.dialogs import ask_text
-
-_WIDTH = 215
 
 
 def offer_scenario(parent: QWidget, session: Session, variant: Any, name: str) -> None:
@@ -28,21 +29,27 @@ def offer_scenario(parent: QWidget, session: Session, variant: Any, name: str) -
     ask_text(parent, "New scenario", "Name", unused_name(session.whole, name), add)
 
 
-class LossCard(QFrame):
+class LossStrip(QFrame):
     def __init__(self, session: Session, canvas: QWidget) -> None:
         super().__init__(canvas)
         self._session, self._wanted = session, True
-        self.words = label(wrap=True)
+        self.words = ShortLabel()
         self._job = Job(self)
         self._job.finished.connect(self._found)
         self._job.failed.connect(self._say)
-        self.setProperty("role", "card")
-        self.setFixedWidth(_WIDTH)
-        column(self.words, button("Make this a scenario…", self._make_scenario), on=self, margins=9)
-        self.move(8, 8)
+        self.setProperty("role", "banner")
+        offer = button("Make this a scenario…", self._make_scenario)
+        offer.setStyleSheet("padding: 1px 8px")
+        row((self.words, 1), offer, on=self, margins=(10, 2, 3, 2))
+        canvas.installEventFilter(self)
         self.hide()
         for signal in (session.selection_changed, session.study_changed, session.answer_changed):
             signal.connect(self._follow)
+
+    def eventFilter(self, canvas: QObject, event: QEvent) -> bool:
+        if isinstance(event, QResizeEvent):
+            self.setGeometry(3, 0, event.size().width() - 6, self.sizeHint().height())
+        return False
 
     def set_wanted(self, wanted: bool) -> None:
         """It would be in the way of drawing."""
@@ -68,7 +75,7 @@ class LossCard(QFrame):
     def _say(self, text: str) -> None:
         self.words.setText(text)
         self.words.setEnabled(True)
-        self.setFixedHeight(self.heightForWidth(_WIDTH))
+        self.words.setToolTip(tooltip(text))
         self.show()
 
     def _make_scenario(self) -> None:
