@@ -1,10 +1,12 @@
 """The sections that a study's report can have, and which of them are chosen."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from engine.model import Exhibit
 from engine.registry import model_for
 from engine.study.base import Study
 from engine.study.decision import ReportOptions
+from engine.study.scenarios import resolve_all
 
 EXHIBIT = "results."  # and then the exhibit's key
 
@@ -25,11 +27,12 @@ class Entry(NamedTuple):
 
 
 def contents(study: Study) -> list[Entry]:
-    exhibits = [exhibit for exhibit in model_for(study.model).exhibits if exhibit.applies(study)]
+    variants = resolve_all(study).values()
+    exhibits = [exhibit for exhibit in model_for(study.model).exhibits if any(map(exhibit.applies, variants))]
     entries = [
         Entry("scenarios", "Scenarios") if study.scenarios else Entry("figures", "All figures"),
         *(
-            Entry(EXHIBIT + e.key, e.title, (e.in_report or e.key == study.opens_on) and not e.long, e.long)
+            Entry(EXHIBIT + e.key, _title(e), (e.in_report or e.key == study.opens_on) and not e.long, e.long)
             for e in exhibits
         ),
         Entry("sweep", "Sweep") if study.decision.sweep else None,
@@ -41,3 +44,8 @@ def contents(study: Study) -> list[Entry]:
         Entry("citations", "References"),
     ]
     return [entry for entry in entries if entry]
+
+
+def _title(exhibit: Exhibit[Any, Any]) -> str:
+    """As the window leads to it."""
+    return exhibit.title if exhibit.tab.lower() in exhibit.title.lower() else f"{exhibit.tab} › {exhibit.title}"

@@ -1,0 +1,158 @@
+import errno
+import io
+import re
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+from pypdf import PdfReader
+from python_calamine import CalamineWorkbook
+
+from app.cli import main
+from engine.analysis.memo import Memo
+from engine.analysis.report.compose import compose
+from engine.analysis.report.document import Report, Section
+from engine.errors import UserError
+from engine.presentation.table import Column, Table
+from engine.progress import Progress
+from engine.registry import KINDS, model_for
+from engine.study.file import write_study
+from engine.study.scenarios import with_scenario, with_scenario_renamed
+from engine.version import VERSION
+from tests.engine.analysis.studies import coast, pair, road
+from ui.report.export import FORMATS, save_report, write_report
+from ui.report.pdf import Pages
+
+MARKUP = '=1+1 <b>x</b> id="a" 🐟'
+
+
+def pages(source):
+    reader = PdfReader(io.BytesIO(Pages(source).pdf()) if isinstance(source, Report) else source)
+    return [" ".join(page.extract_text().split()) for page in reader.pages]
+
+
+def report_of(*parts):
+    return Report("Title", "Kind", "Today", "", "Refugia", "A4", Section("Summary", ["Words."]), [Section("S", parts)])
+
+
+def test_page_one_answers_the_question_about_the_road():
+    study = road(ranges=[{"parameter": "dispersal_distance", "factor": 3}], samples=8)
+    first, *rest = pages(compose(study, Progress()))
+    for words in (
+        "Which restoration makes up for the road?",
+        "“Road” (−6.3%) and “Small pond” (−5.5%) fall short",
+        "“Large meadow” has the highest persistence in every sample",
+        "3 patches removed",
+        "Only in the baseline",
+        "illustrative",
+    ):
+        assert words in first
+    headings = ("Scenarios", "Results: Baseline", "Uncertainty", "Inputs", "Assumptions and limits", "References")
+    assert re.search(".*".join(headings) + f".*Refugia {VERSION}", " ".join(rest))
+
+
+def test_page_one_states_a_trade_off_and_its_uncertainty():
+    study = coast(ranges=[{"parameter": "*.adult_diffusion", "factor": 3}], samples=4)
+    first = pages(compose(study, Progress()))[0]
+    assert "“Four small” has the highest yield in every sample" in first
+    assert "There is a trade-off: the baseline has the highest adult stock" in first
+    assert "adult movement (both habitats) known only to within a factor of 3" in first
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_study_has_a_report_in_every_format(kind, tmp_path):
+    blank = model_for(kind).blank()
+    exhibits = [f"results.{exhibit.key}" for exhibit in model_for(kind).exhibits]
+    study = with_scenario(blank, "Copy", blank).changed(decision={"report": {"omit": exhibits}})
+    report = compose(study, Progress())
+    for suffix in FORMATS:
+        save_report(report, tmp_path / f"report{suffix}")
+    assert KINDS[kind].question in pages(tmp_path / "report.pdf")[0]
+
+
+def test_options_choose_the_paper_and_the_sections(tmp_path):
+    options = {"paper": "Letter", "title": "Heath", "author": "Trust", "notes": "Draft", "omit": ["method"]}
+    study = pair(report=options | {"include": ["ranking"]}, sources=[{"parameter": "extinction", "text": "Survey"}])
+    write_study(study, tmp_path / "a.refugia")
+    assert main(["run", str(tmp_path / "a.refugia"), "--report", str(tmp_path / "a.pdf")]) == 0
+    text = " ".join(pages(tmp_path / "a.pdf"))
+    assert list(PdfReader(tmp_path / "a.pdf").pages[0].mediabox) == [0, 0, 612, 792]
+    assert all(words in text for words in ("Heath", "Trust", "Draft", "matters most", "0.2 per year Survey"))
+    assert "Method" not in text
+
+
+def test_a_long_table_repeats_its_header_and_loses_no_row():
+    names = [f"row{number}x" for number in range(150)]
+    _, *sheets = pages(report_of(Table("Long", [Column("Name", names), Column("Area", range(150), "ha")])))
+    assert len(sheets) > 2
+    assert all("Name Area (ha)" in sheet for sheet in sheets)
+    assert re.findall(r"row\d+x", " ".join(sheets)) == names
+
+
+def test_a_wide_table_and_long_words_stay_on_the_page():
+    columns = [Column(f"Measurement{number}", ["w" * 300, "cell"]) for number in range(20)]
+    layout = Pages(report_of(Table("Wide", columns), "word " * 4000))
+    assert all(y + box.height < layout.size.height() - 110 for sheet in layout.sheets for y, box in sheet)
+    text = " ".join(pages(layout.report))
+    assert all(column.label in text for column in columns)
+    assert text.count("word") == 4000
+
+
+def test_an_answer_to_an_earlier_study_is_not_used(tmp_path):
+    stale = Memo().answers(pair(), Progress())
+    write_report(pair().with_values({"parameters.extinction": 0.1}), tmp_path / "a.pdf", stale)
+    first = pages(tmp_path / "a.pdf")[0]
+    assert "3.68" in first
+    assert "0.92" not in first
+
+
+def test_an_analysis_that_fails_says_so_on_page_one():
+    first = pages(compose(pair(ranges=[{"parameter": "destruction", "factor": 2}]), Progress()))[0]
+    assert "Uncertainty could not be worked out: Habitat destruction is 0" in first
+
+
+def test_names_stay_text_and_the_web_page_fetches_nothing(tmp_path):
+    report = compose(with_scenario_renamed(pair(), "Half", MARKUP).changed(title=MARKUP), Progress())
+    tags, texts, parser = [], [], HTMLParser()
+    parser.handle_starttag, parser.handle_data = lambda tag, attributes: tags.append((tag, attributes)), texts.append
+    for suffix in FORMATS:
+        save_report(report, tmp_path / f"a{suffix}")
+    parser.feed((tmp_path / "a.html").read_text(encoding="utf-8"))
+    assert texts.count(MARKUP) >= 5
+    assert not {"b", "script", "link"} & {tag for tag, _ in tags}
+    links = [value for _, attributes in tags for name, value in attributes if name.endswith(("href", "src"))]
+    assert all(link.startswith(("#", "data:")) for link in links)
+    ids = [value for _, attributes in tags for name, value in attributes if name == "id"]
+    assert len(ids) == len(set(ids))
+
+    assert "=1+1 <b>x</b>" in pages(tmp_path / "a.pdf")[0]
+    rows = CalamineWorkbook.from_path(tmp_path / "a.xlsx").get_sheet_by_name("Scenarios compared").to_python()
+    assert rows[2][0] == MARKUP
+    assert rows[2][rows[0].index("Persistence, R₀")] == pytest.approx(0.9196986)
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize(
+    ("step", "code", "message"),
+    [
+        ("write_bytes", errno.ENOSPC, "the disk is full"),
+        ("touch", errno.EROFS, "the folder is read-only"),
+        ("replace", errno.EACCES, "open in another program"),
+    ],
+)
+def test_a_failed_write_is_explained_and_leaves_the_old_file(suffix, step, code, message, tmp_path, monkeypatch):
+    def fail(*_, **__):
+        raise OSError(code, "")
+
+    path = tmp_path / f"report{suffix}"
+    path.write_text("old")
+    monkeypatch.setattr(Path, step, fail)
+    with pytest.raises(UserError, match=f"report{suffix}: cannot be written: .*{message}"):
+        save_report(report_of("Text."), path)
+    assert path.read_text() == "old"
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_an_unknown_format_is_refused(tmp_path):
+    with pytest.raises(UserError, match=r"\.pdf, \.html or \.xlsx"):
+        write_report(pair(), tmp_path / "report.docx")
