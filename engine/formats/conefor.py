@@ -10,7 +10,7 @@ from engine.errors import UserError
 from engine.formats.headers import folded, unit_in
 from engine.formats.questions import Question
 from engine.formats.reading import Reading
-from engine.formats.rows import Rows
+from engine.formats.rows import Rows, name_from
 from engine.formats.sheet import Sheet
 from engine.formats.sources import naming
 from engine.formats.tables import read_tables
@@ -78,9 +78,7 @@ def _ends(rows: Rows, column: int, nodes: Rows) -> Integers:
     """Positions among the kept nodes; −1 for a node that was left out."""
     positions = dict.fromkeys(nodes.names, -1) | {nodes.names[index]: at for at, index in enumerate(nodes.indices)}
     positions.pop("", None)
-    ends = np.array(
-        [positions.get(text, positions.get(text.removesuffix(".0"), -2)) for text in rows.sheet.texts(column)]
-    )
+    ends = np.array([positions.get(name_from(text), -2) for text in rows.sheet.texts(column)])
     rows.reject_cells(ends == -2, column, "an id", "is not among the patches")
     return ends
 

@@ -82,7 +82,8 @@ def _separator(text: str) -> str:
             return separator
     spaced, by_commas = _sample(text, " "), _sample(text, ",")
     stray_commas = sum(bool(re.search(r",(?!\d)|(?<!\d),|,.*,", cell)) for cells in spaced for cell in cells)
-    if _number_count(spaced) > _number_count(by_commas) and stray_commas < len(spaced) / 2:
+    regular = len(set(map(len, spaced))) == 1 < len(set(map(len, by_commas)))
+    if _number_count(spaced) + regular > _number_count(by_commas) and stray_commas < len(spaced) / 2:
         return " "
     return max(",\t;|", key=lambda separator: sum(map(len, _sample(text, separator))))
 

@@ -61,6 +61,7 @@ def _from_table(reading: Reading) -> Study:
     )
     account.read += [f"{counted(len(sheet.rows), 'row')} {origin}.", *sheet.notes]
     rows = Rows(sheet, options, account)
+    rows.omit_totals()
     rows.select()
     if is_node_file(sheet) and not options.x:
         name_node_columns(rows)

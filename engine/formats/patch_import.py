@@ -1,6 +1,6 @@
 """Patches from rows with positions or outlines, and the study that holds them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -141,8 +141,8 @@ def _study(reading: Reading, rows: Rows, areas: Floats, positions: Positions | N
     if positions:
         x, y, changes["projection"] = positions[0][kept], positions[1][kept], positions[2].projection
         check_reach(reading, positions[2].plane, x, y)
-        if (twins := len(x) - len(np.unique(x + 1j * y))) and outlines is None:
-            account.warnings.append(f"{counted(twins, 'patch has', 'patches have')} the very position of another.")
+        if outlines is None:
+            account.warnings += _doubts(rows, x, y)
     else:
         x, y = lay_out(first, second, km, np.sqrt(areas[kept] / np.pi), reading.progress).T
         account.read.append(LAID_OUT)
@@ -155,6 +155,16 @@ def _study(reading: Reading, rows: Rows, areas: Floats, positions: Positions | N
     from engine.patch_network.field_rates import suggested_parameters
 
     return study.changed(parameters=suggested_parameters(study), description="" if positions else LAID_OUT)
+
+
+def _doubts(rows: Rows, x: Floats, y: Floats) -> Iterator[str]:
+    """Positions that are possible, but more often a slip."""
+    if twins := len(x) - len(np.unique(x + 1j * y)):
+        yield f"{counted(twins, 'patch has', 'patches have')} the very position of another."
+    away = np.hypot(x - np.median(x), y - np.median(y))
+    if len(x) > 3 and away.max() > 50 * np.quantile(away, 0.9, method="lower") > 0:
+        place = rows.place(rows.indices[away.argmax()])
+        yield f"{place} lies {format_number(away.max(), 2)} km from the others. Check its position."
 
 
 def _patches(

@@ -59,7 +59,7 @@ def layer_system(reading: Reading, declared: str, x: Floats, y: Floats) -> Syste
     if system is None and options.length_unit and (options.crs or not degrees):
         system = System(options.length_unit)
     if system is None:
-        raise unknown_system(reading, x, y, "It does not say which coordinate system it is in.")
+        raise unknown_system(reading, x, y, "Which coordinate system is it in? The file does not say.")
     if system.on_earth and not system.is_geographic and degrees and not given:
         raise Question(
             f"It declares {system.name}, but its coordinates, such as {sample(x, y)}, look like degrees. Which "
@@ -74,14 +74,14 @@ def unknown_system(reading: Reading, x: Floats, y: Floats, opening: str) -> Ques
         return Question(f"In which unit are its coordinates, such as {sample(x, y)}?", "length_unit")
     if in_degree_range(x, y).mean() > 0.5:
         return Question(
-            f"{opening} Its coordinates, such as {sample(x, y)}, look like degrees. If they are longitude and "
+            f"{opening} Positions such as {sample(x, y)} look like degrees. If they are longitude and "
             "latitude, the system is usually EPSG:4326. If they are not, it is “local”, with a unit of length.",
             "crs",
             "length_unit",
         )
     return Question(
-        f"{opening} Its coordinates are such as {sample(x, y)}. Name their system, which gives true areas and "
-        "distances, or at least their unit.",
+        f"{opening} The first position is {sample(x, y)}. Name the system, which gives true areas and distances, "
+        "or at least the unit of length.",
         "crs",
         "length_unit",
     )

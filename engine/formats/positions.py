@@ -93,7 +93,7 @@ def _table_system(
         reading.account.read.append("The table names no datum, so that of GPS was assumed.")
         return LON_LAT, 1.0
     if not unit:
-        raise unknown_system(reading, x, y, f"What {listed(headers).replace(', ', ' and ')} measure is not stated.")
+        raise unknown_system(reading, x, y, f"Which coordinate system are “{headers[0]}” and “{headers[1]}” in?")
     if degrees and not insists and _crowded(x * LENGTH_UNITS[unit].size, y * LENGTH_UNITS[unit].size, areas):
         raise unknown_system(
             reading, x, y, f"In {LENGTH_UNITS[unit].label}, the patches would lie on top of each other."

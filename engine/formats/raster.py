@@ -2,6 +2,7 @@
 
 import math
 import re
+import tempfile
 import warnings
 from collections import Counter
 from collections.abc import Iterator
@@ -15,10 +16,11 @@ import shapely
 
 from engine.arrays import Booleans
 from engine.errors import UserError
-from engine.files import cause_of
+from engine.files import cause_of, read_bytes
 from engine.formats.limits import MOST_CELLS, MOST_FEATURES, MOST_RASTER_CORNERS
 from engine.formats.offline import raster_library
 from engine.formats.questions import Question
+from engine.formats.text import decode
 from engine.progress import Progress
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".grd")
@@ -52,7 +54,7 @@ class Habitat:
 
 
 def is_ascii_grid(start: bytes) -> bool:
-    return bool(re.match(rb"(?:\xef\xbb\xbf)?\s*(?:ncols|nrows)\s+\d", start, re.IGNORECASE))
+    return bool(re.match(rb"[\s\x80-\xff]*(?:ncols|nrows)\s+\d", start.replace(b"\0", b""), re.IGNORECASE))
 
 
 def parse_classes(text: str) -> list[tuple[float, float]]:
@@ -158,11 +160,21 @@ def _opened(path: Path) -> Iterator[Any]:
     except OSError as error:
         raise UserError(f"It cannot be read: {cause_of(error)}.") from None
     if not start.startswith(_TIFF) and not is_ascii_grid(start):
-        raise UserError("It is neither a GeoTIFF nor an ASCII grid (which begins with “ncols”, in plain text).")
-    with raster_library() as rasterio:
+        raise UserError("It is neither a GeoTIFF nor an ASCII grid (which begins with “ncols”).")
+    with raster_library() as rasterio, tempfile.TemporaryDirectory(prefix="refugia-") as folder:
+        if not (start.startswith(_TIFF) or start.isascii()):
+            path = _as_plain_text(path, Path(folder))
         warnings.filterwarnings("ignore", category=rasterio.errors.NotGeoreferencedWarning)
         try:
             with rasterio.open(path.resolve(), driver="GTiff" if start.startswith(_TIFF) else "AAIGrid") as raster:
                 yield raster
         except (rasterio.errors.RasterioError, rasterio.errors.CRSError) as error:
             raise UserError(f"The raster is damaged or cut short ({error.__cause__ or error}).") from None
+
+
+def _as_plain_text(path: Path, folder: Path) -> Path:
+    """A copy of an ASCII grid and its .prj, without the byte-order mark that an editor adds and GDAL refuses."""
+    for source, name in ((path, "grid.asc"), (path.with_suffix(".prj"), "grid.prj")):
+        if source.exists():
+            (folder / name).write_bytes(decode(read_bytes(source))[0].encode())
+    return folder / "grid.asc"

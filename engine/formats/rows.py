@@ -19,7 +19,13 @@ from engine.numbers import counted, parse_number
 COMPARISONS = {"=": "is", "!=": "is not", "~": "contains", ">=": "is at least", "<=": "is at most"}
 _ORDERS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 _CONDITION = re.compile(r"(.+?)(!=|>=|<=|[=~<>])(.*)", re.DOTALL)
+_TOTAL = re.compile(r"(?:grand |sub-? ?)?(?:totals?|totaal|totale|sum|summe|gesamt|mean|average)[:.]?", re.IGNORECASE)
 _MOST_LISTED = 20
+
+
+def name_from(text: str) -> str:
+    """On one line, and without the ".0" that some programs add to a whole number."""
+    return text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else " ".join(text.split())
 
 
 class Rows:
@@ -80,6 +86,13 @@ class Rows:
         for condition in self.options.where:
             self.omit(~self._meeting(condition), f"not matching the filter {condition}")
 
+    def omit_totals(self) -> None:
+        for index in self.indices.tolist():
+            label = next((cell for cell in self.sheet.rows[index] if cell != ""), "")
+            if isinstance(label, str) and _TOTAL.fullmatch(label):
+                self.kept[index] = False
+                self.account.left_out.append(Omission(self.place(index), f"“{label}” sums up the other rows"))
+
     def read_names(self, *, repeats_are_faults: bool) -> None:
         """From the likeliest column whose names all differ. A row without a name goes by its number."""
         column = self.column("id")
@@ -88,7 +101,7 @@ class Rows:
             column = self.choose("id", next(different, column))
         if column is None:
             return
-        self.names = [" ".join(text.split()) for text in self.sheet.texts(column)]
+        self.names = [name_from(text) for text in self.sheet.texts(column)]
         self.account.read.append(f"Names from “{self.sheet.headers[column]}”.")
         if repeats_are_faults:
             first: dict[str, int] = {}

@@ -89,10 +89,10 @@ def sheet_from_rows(numbered: Iterable[Row], separator: str = "", header_row: in
     body = [row for row in rows[start + has_header :] if not _is_comment(row[1])]
     if has_header and body and _is_unit_row(body[0][1]):
         units = [cell_text(cell).strip("()[]") for cell in body.pop(0)[1]] + [""] * len(names)
-        names = [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=False)]
+        names = [_with_unit(name, unit) for name, unit in zip(names, units, strict=False)]
     if has_header and _has_row_names(names, body):
         names.insert(0, "")
-    width = len(names) or Counter(len(cells) for _, cells in body).most_common(1)[0][0]
+    width = len(names) or _usual_width(body)
     faults = {
         index: f"it has {len(cells)} cells where the table has {width} columns"
         for index, (_, cells) in enumerate(body)
@@ -117,6 +117,14 @@ def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
     return result
 
 
+def _usual_width(body: list[Row]) -> int:
+    """Without the empty columns that a separator at the end of each line makes."""
+    width = Counter(len(cells) for _, cells in body).most_common(1)[0][0] if body else 0
+    while width and not any(cell != "" for _, cells in body for cell in cells[width - 1 : width]):
+        width -= 1
+    return width
+
+
 def _marks(readings: list[Reading | None]) -> set[str]:
     return {reading.mark for reading in readings if reading and reading.mark and not reading.in_doubt}
 
@@ -139,7 +147,9 @@ def _table_start(rows: list[Row]) -> tuple[int, bool]:
     start = next(index for index, count in enumerate(filled) if count > 0.6 * usual or count >= 3)
     counts = Counter(i for cells in texts[start + 1 :] for i, cell in enumerate(cells) if read_number(cell))
     words = [i for i, cell in enumerate(texts[start]) if not is_missing(cell) and not read_number(cell)]
-    return start, any(counts[i] > (len(texts) - start - 1) / 2 for i in words) or len(words) == filled[start] > 1
+    over_numbers = sum(counts[i] > (len(texts) - start - 1) / 2 for i in words)
+    # One word among numbers is a faulty row, which must be reported and not taken for the headers.
+    return start, over_numbers > filled[start] - len(words) or len(words) == filled[start] > 1
 
 
 def _is_comment(cells: Sequence[Cell]) -> bool:
@@ -151,6 +161,10 @@ def _is_unit_row(cells: Sequence[Cell]) -> bool:
     return not any(map(read_number, texts)) and any(
         unit_in(text, AREA_UNITS | LENGTH_UNITS) and len(text.split()) == 1 for text in texts
     )
+
+
+def _with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit and not unit_in(name, AREA_UNITS | LENGTH_UNITS) else name
 
 
 def _has_row_names(names: list[str], body: list[Row]) -> bool:

@@ -21,6 +21,7 @@ from engine.formats.text import decode
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _COMPANIONS = {".shp": SHAPEFILE_PARTS, ".gpkg": (".gpkg", ".gpkg-wal"), ".geojson": (), ".json": (), ".kml": ()}
 VECTOR_SUFFIXES = (*_COMPANIONS, ".kmz", ".zip")
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 
 
 class _Member(NamedTuple):
@@ -29,8 +30,8 @@ class _Member(NamedTuple):
     open: Callable[[], IO[Any]]
 
 
-def staged(path: Path, folder: Path) -> dict[Path, str]:
-    """Each data set's copy, and its own name."""
+def staged(path: Path, folder: Path) -> dict[Path, tuple[str, str]]:
+    """For each data set's copy: its own name, and any note on its encoding."""
     try:
         if path.suffix.lower() not in (".zip", ".kmz"):
             path.open("rb").close()
@@ -51,15 +52,16 @@ def staged(path: Path, folder: Path) -> dict[Path, str]:
         raise UserError(f"It cannot be read: {cause_of(error)}.") from None
 
 
-def _copied(mains: list[_Member], members: list[_Member], folder: Path) -> dict[Path, str]:
+def _copied(mains: list[_Member], members: list[_Member], folder: Path) -> dict[Path, tuple[str, str]]:
     if not mains:
         raise UserError("There is no Shapefile (.shp), GeoPackage, GeoJSON or KML here.")
     by_name = {str(member.name).lower(): member for member in members}
-    copies, names = {}, {}
+    copies: dict[Path, _Member] = {}
+    names = {}
     for number, main in enumerate(mains):
         suffix = main.name.suffix.lower()
         copy = folder / f"{number}{suffix}"
-        copies[copy], names[copy] = main, main.name.stem
+        copies[copy], names[copy] = main, (main.name.stem, "")
         for other in _COMPANIONS[suffix]:
             if companion := by_name.get(str(main.name.with_suffix(other)).lower()):
                 copies[copy.with_suffix(other)] = companion
@@ -72,35 +74,36 @@ def _copied(mains: list[_Member], members: list[_Member], folder: Path) -> dict[
         with member.open() as source, copy.open("wb") as target:
             shutil.copyfileobj(source, target)
         if copy.suffix in _CLEANERS:
-            copy.write_bytes(_CLEANERS[copy.suffix](copy.read_bytes()).encode())
+            content = copy.read_bytes()
+            declared = _DECLARED_ENCODING.match(content)
+            text, note = decode(content, declared[1].decode() if declared else "")
+            copy.write_bytes(_CLEANERS[copy.suffix](text.strip()).encode())
+            if copy in names:
+                names[copy] = member.name.stem, note.replace(", choose another encoding", ", save the file as UTF-8")
     return names
 
 
-def _plain_text(content: bytes) -> str:
-    return decode(content)[0].strip()
-
-
-def _clean_kml(content: bytes) -> str:
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", content, re.IGNORECASE)
-    text = decode(content, declared[1].decode() if declared else "")[0].strip()
+def _clean_kml(text: str) -> str:
     return re.sub(r"^<\?xml[^>]*>", '<?xml version="1.0" encoding="UTF-8"?>', text)
 
 
-def _clean_geojson(content: bytes) -> str:
-    """Checked here, since GDAL would follow a link to a coordinate system, and names no line for a syntax error."""
+def _clean_geojson(text: str) -> str:
+    """Checked here, since GDAL would follow a link to a coordinate system, and drop a mistyped feature unsaid."""
 
-    def without_links(pairs: list[tuple[str, Any]]) -> set[str]:
+    def checked_keys(pairs: list[tuple[str, Any]]) -> set[str]:
         for key, value in pairs:
             if key.lower().startswith("crs") and isinstance(value, set) and value & {"href", "url"}:
                 raise UserError(
                     "Its coordinate system is a link, and Refugia fetches nothing. Save the layer again from a GIS."
                 )
+        members = dict(pairs)
+        if {"geometry", "properties"} <= members.keys() and members.get("type") != "Feature":
+            raise UserError(f"A feature's type is “{members.get('type', '')}”, where GeoJSON requires “Feature”.")
         inner = (name for _, value in pairs if isinstance(value, set) for name in value)
         return {*(key.lower().partition("\0")[0] for key, _ in pairs), *inner}
 
-    text = _plain_text(content)
     try:
-        json.loads(text, object_pairs_hook=without_links, strict=False, parse_float=len)
+        json.loads(text, object_pairs_hook=checked_keys, strict=False, parse_float=len)
     except json.JSONDecodeError as error:
         cut_short = text.count("{") > text.count("}")
         raise UserError(
@@ -111,4 +114,4 @@ def _clean_geojson(content: bytes) -> str:
     return text
 
 
-_CLEANERS = {".geojson": _clean_geojson, ".json": _clean_geojson, ".kml": _clean_kml, ".prj": _plain_text}
+_CLEANERS = {".geojson": _clean_geojson, ".json": _clean_geojson, ".kml": _clean_kml, ".prj": str}

@@ -49,7 +49,7 @@ def read_surveys(rows: Rows) -> Surveys:
     return Surveys(tuple(year for year, _ in ordered), tuple(zip(*table, strict=True)))
 
 
-def _count(cell: Cell) -> float | None:
+def read_count(cell: Cell) -> float | None:
     number = read_number(cell)
     return number.value if number and number.value >= 0 else _WORDS.get(str(cell).lower())
 
@@ -58,7 +58,7 @@ def _presences(rows: Rows, column: int) -> list[Presence]:
     found: list[Presence] = []
     for index in rows.indices.tolist():
         cell = rows.sheet.rows[index][column]
-        count = None if is_missing(cell) else _count(cell)
+        count = None if is_missing(cell) else read_count(cell)
         if count is None and not is_missing(cell):
             raise Question(
                 f"{rows.place(index)}: “{cell}” in “{rows.sheet.headers[column]}” is neither a count nor yes or no.",
@@ -77,7 +77,7 @@ def _likely_columns(rows: Rows) -> list[int]:
     found = []
     for stem, columns in families.items():
         cells = {rows.sheet.rows[index][column] for index in rows.indices.tolist() for column in columns}
-        counts = {_count(cell) for cell in cells if not is_missing(cell)}
+        counts = {read_count(cell) for cell in cells if not is_missing(cell)}
         dated = all(year_in(headers[column]) for column in columns)
         named = names_survey(headers[columns[0]]) and not re.search("year|date|id|by", stem)
         if not counts or not all(count is not None and count == int(count) for count in counts):

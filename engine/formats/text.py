@@ -30,7 +30,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _SAMPLE = 100_000
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_CLEAN_UTF8 = re.compile(rb"[ -~](?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2})+[ -~]")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 # What Western text never holds: a run of accented letters, or a sign or an accented capital inside a word.
 _GARBLED = re.compile(r"[^\x00-\x7f\s]{3}|[a-z][ŠŒŽŸÀ-Þ]|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡-¬¯±³µ¶¸-¿]+[a-z]")
 
@@ -39,7 +40,7 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
     """The text, and a note for the user if its encoding had to be guessed."""
     encoding, note = (encoding, "") if encoding else guess_encoding(content)
     try:
-        text = content.decode(encoding).replace("\ufeff", "").rstrip("\x00\x1a")
+        text = content.decode(encoding, "replace" if note else "strict").replace("\ufeff", "").replace("\0", "")
     except LookupError:
         raise Question(f"“{encoding}” is not a known text encoding.", "encoding") from None
     except UnicodeError:
@@ -47,13 +48,19 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
         raise Question(f"The file is not {name} text, or is cut short.", "encoding") from None
     if _CONTROL.search(text, 0, _SAMPLE):
         raise UserError("It holds binary data where text was expected.")
-    return text, note
+    return text.rstrip("\x1a"), note
 
 
 def guess_encoding(content: bytes) -> tuple[str, str]:
     """The encoding, and a note for the user unless it is certain."""
     if certain := _unicode_encoding(content):
         return certain, ""
+    lenient = content.decode("utf-8", "replace")
+    if 2 * lenient.count("\ufffd") < len(lenient) - len(lenient.encode("ascii", "ignore")) and _CLEAN_UTF8.search(
+        content
+    ):
+        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
+        return "utf-8", f"The text is UTF-8, but for a damaged letter on line {line}, which is shown as \ufffd."
     encoding = _code_page(content)
     word = next(word for word in re.split(r'[,;|" \t\r\n]', content.decode(encoding)) if not word.isascii())
     return (

@@ -40,7 +40,11 @@ class Layer:
 
     @property
     def description(self) -> str:
-        return counted(len(self.shapes), _SHAPE_NOUNS[self.dimension]) if self.dimension >= 0 else "no shapes"
+        return (
+            counted(len(self.shapes), _SHAPE_NOUNS[self.dimension])
+            if self.dimension >= 0
+            else "no shapes that can be read"
+        )
 
 
 def read_layers(path: Path, encoding: str, progress: Progress) -> dict[str, Layer]:
@@ -48,13 +52,13 @@ def read_layers(path: Path, encoding: str, progress: Progress) -> dict[str, Laye
     names, layers = [], []
     with tempfile.TemporaryDirectory(prefix="refugia-") as folder:
         copies = staged(path, Path(folder))
-        for copy, stem in copies.items():
+        for copy, (stem, note) in copies.items():
             try:
                 for index, (name, kind) in enumerate(pyogrio.list_layers(copy)):
                     progress.check()
                     if kind is not None:
                         names.append(stem if name == copy.stem else name)
-                        layers.append(_read_layer(copy, index, encoding))
+                        layers.append(_read_layer(copy, index, encoding, note))
             except (RuntimeError, ValueError, LookupError) as error:
                 if copy.suffix == ".json" and len(copies) > 1:
                     continue  # an archive's metadata
@@ -96,15 +100,14 @@ def joined(layers: list[Layer]) -> Layer:
     return Layer(Sheet(headers, rows, range(1, len(rows) + 1)), shapes, layers[0].crs, notes=notes)
 
 
-def _read_layer(path: Path, index: int, encoding: str) -> Layer:
+def _read_layer(path: Path, index: int, encoding: str, note: str) -> Layer:
     pyogrio, is_kml = vector_library(), path.suffix == ".kml"
     count = pyogrio.read_info(path, layer=index, force_feature_count=True)["features"]
     require_at_most(count, MOST_FEATURES, "features")
-    notes: list[str] = []
     if path.suffix == ".shp":
         _require_whole(path)
         if not encoding and not path.with_suffix(".cpg").exists():
-            encoding, notes = _attribute_encoding(path)
+            encoding, note = _attribute_encoding(path)
     about, _, binary, fields = pyogrio.raw.read(
         path, layer=index, encoding=encoding if path.suffix == ".shp" and encoding else None, datetime_as_string=True
     )
@@ -112,8 +115,7 @@ def _read_layer(path: Path, index: int, encoding: str) -> Layer:
     require_at_most(vertices, MOST_VERTICES, "vertices", "Simplify it, or cut out the part that you need.")
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb(binary, on_invalid="fix")
-    if shapely.has_z(shapes).any():
-        notes.append("Heights were ignored.")
+    notes = filter(None, (note, "Heights were ignored." * bool(shapely.has_z(shapes).any())))
     kept = {
         name: values
         for name, values in zip(about["fields"], fields, strict=True)
@@ -132,14 +134,13 @@ def _require_whole(path: Path) -> None:
             raise UserError("The .shp file is cut short.")
 
 
-def _attribute_encoding(path: Path) -> tuple[str, list[str]]:
+def _attribute_encoding(path: Path) -> tuple[str, str]:
     """For a Shapefile that declares none, where GDAL would assume Latin-1."""
     table = path.with_suffix(".dbf")
     content = table.read_bytes() if table.exists() else b""
     if len(content) < 32 or content[29] not in (0, 0x57):  # the header's code page: none, or "the computer's own"
-        return "", []
-    encoding, note = guess_encoding(content[int.from_bytes(content[8:10], "little") :])
-    return encoding, [note] if note else []
+        return "", ""
+    return guess_encoding(content[int.from_bytes(content[8:10], "little") :].replace(b"\0", b" "))
 
 
 def _cell(value: Any) -> Cell:

@@ -51,6 +51,8 @@ def cut_at_180(shape: Any) -> Any:
     west, _, east, _ = shape.bounds
     if west >= -180 and east <= 180:
         return shape
+    if shape.geom_type == "Point":
+        return wrapped_near(shape, 0)
     world = shapely.box(-180, -90, 180, 90)
     pieces = (repaired(translate(shape, shift)).intersection(world) for shift in (-360, 0, 360))
     return shapely.MultiPolygon([part for piece in pieces for part in polygons_in(piece)])

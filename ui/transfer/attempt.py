@@ -10,13 +10,14 @@ from engine.formats.options import ImportOptions
 from engine.formats.questions import Question
 from engine.formats.reading import Contents, Reading
 from engine.formats.sources import Sources, file_of
-from engine.presentation.chart import Chart
+from engine.presentation.chart import Chart, Names
 from engine.presentation.table import Column, Table
 from engine.progress import Progress
 from engine.registry import model_for
 from engine.study.base import Study
 
 _PREVIEW_ROWS = 200
+_MOST_NAMES = 12  # more would hide the shapes on a map this small
 _COLUMN_ROLES = {"id": "name", "x": "x", "y": "y", "area": "area", "cost": "cost", "quality": "quality"}
 
 
@@ -43,7 +44,9 @@ def attempt(path: Path, options: ImportOptions, into: Study | None, sources: Sou
         asks = error.options if isinstance(error, Question) else ()
         return Attempt(reading.contents, reading.account, _data(reading), problem=problem, asks=asks)
     model = model_for(study.model)
-    chart = replace(model.scene(study, None, next(iter(model.layers))), title="", caption="")
+    scene = model.scene(study, None, next(iter(model.layers)))
+    marks = [mark for mark in scene.marks if not (isinstance(mark, Names) and len(mark.texts) > _MOST_NAMES)]
+    chart = replace(scene, marks=marks, title="", caption="")
     return Attempt(reading.contents, reading.account, _data(reading), study, chart)
 
 

@@ -55,7 +55,7 @@ class ImportForm(QWidget):
         self._form.addRow(label("Into"), self.destination)
         self.more = QCheckBox("More options")
         self._add_rows()
-        column(self._form, None, on=self, margins=(0, 0, 10, 0))
+        column(self._form, self.more, None, on=self, margins=(0, 0, 10, 0), spacing=10)
         self.role.activated.connect(self._role_chosen)
         self.destination.activated.connect(self.changed)
         self.more.toggled.connect(self._arrange)
@@ -149,7 +149,6 @@ class ImportForm(QWidget):
             "In degrees, or in a local grid's own coordinates. You can also draw it on the map.",
             folded=self._kind == "table",
         )
-        self._form.addRow(self.more)
         add = partial(self._add, folded=True)
         add(
             "distances",

@@ -10,7 +10,7 @@ from engine.formats.cells import Cell, cell_text, is_missing
 from engine.formats.delimited import sheet_from_text
 from engine.formats.headers import year_in
 from engine.formats.sheet import Sheet, listed
-from engine.formats.surveys import _count as read_count
+from engine.formats.surveys import read_count
 from engine.numbers import counted
 from engine.patch_network.patches import Patches
 from engine.patch_network.study import NetworkStudy

@@ -1,0 +1,163 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLabel, QMenu
+from shapely import box
+
+from engine.formats.offline import raster_library
+from tests.engine.formats.samples import MEADOWS, geojson, imported, raster, text_file
+from ui.transfer.export_menu import add_export_actions
+from ui.transfer.import_window import ImportDialog
+
+RESERVES = [box(10, 50, 10.1, 50.1), box(10.5, 50, 10.6, 50.1), box(10.5, 50.3, 10.6, 50.4)]
+
+
+class Importer:
+    """Works the dialog, waiting for each outcome."""
+
+    def __init__(self, user, dialog):
+        self.user, self.dialog = user, dialog
+        self.settle()
+
+    @property
+    def headline(self):
+        return self.dialog.preview.headline.text()
+
+    def settle(self):
+        self.user.wait(lambda: not self.dialog.job.running)
+
+    def control(self, option):
+        return self.dialog.form.control(option)
+
+    def choose(self, target, text):
+        box = self.control(target).box if isinstance(target, str) else target
+        assert box.isVisible()
+        self.user.choose(box, text)
+        self.settle()
+
+    def click(self, target):
+        self.user.click(self.user.button(target, self.dialog) if isinstance(target, str) else target)
+        self.settle()
+
+
+@pytest.fixture
+def importing(user):
+    def start(path, into=None):
+        dialog = ImportDialog(user.window, path, into)
+        dialog.open()
+        return Importer(user, dialog)
+
+    return start
+
+
+def through_the_window(user, path, steps):
+    """Import by the File menu, taking `steps` in the dialog. Whatever they raise is raised here."""
+    errors = []
+
+    def work():
+        dialog = QApplication.activeModalWidget()
+        try:
+            steps(Importer(user, dialog))
+        except Exception as error:
+            errors.append(error)
+        if dialog.isVisible():
+            dialog.reject()
+
+    user.paths.append(path)
+    QTimer.singleShot(0, work)
+    user.window.documents.choose_and_import()
+    if errors:
+        raise errors[0]
+
+
+def test_questions_are_answered_and_the_study_opens(user, tmp_path):
+    path = text_file(tmp_path, MEADOWS.replace(" (m)", "").replace(" (ha)", "") + "<b>Dry,431000,5430000,0\n")
+
+    def steps(at):
+        assert at.headline.startswith("In which unit are the areas in “Area”?")
+        assert not at.dialog.next_button.isEnabled()
+        assert at.control("x").box.currentText() == "X (automatic)"
+        at.choose("area_unit", "hectares")
+        at.choose("length_unit", "metres")
+        assert at.headline.startswith("1 row cannot be used")
+        assert at.dialog.preview.changes.source.table.columns[0].values == ["Row 5 (“<b>Dry”)"]
+        at.click("Leave out what cannot be used")
+        at.click("Import")
+        (line,) = [label for label in at.dialog.account.findChildren(QLabel) if "<b>Dry" in label.text()]
+        assert line.textFormat() == Qt.TextFormat.PlainText
+        at.click("Copy this account")
+        at.click("Open the study")
+
+    through_the_window(user, path, steps)
+    assert user.study.patches.columns.area == pytest.approx([0.0125, 12.345, 0.00205])
+    assert "its area is zero" in QApplication.clipboard().text()
+
+
+def test_adding_can_be_undone_and_a_failed_import_changes_nothing(user, tmp_path):
+    user.new("patch_network")
+    blank = user.study
+    through_the_window(user, text_file(tmp_path, "not,a\n\x01\x02", "bad.csv"), lambda at: at.settle())
+    assert user.study is blank
+    through_the_window(
+        user, text_file(tmp_path, MEADOWS), lambda at: [at.click("Import"), at.click("Add to the study")]
+    )
+    assert len(user.study.patches) == 3
+    user.press("Ctrl+Z")
+    assert user.study == blank
+
+
+def test_reserves_are_filtered_given_land_and_cropped_by_mouse(user, importing, tmp_path):
+    at = importing(geojson(tmp_path / "a.geojson", RESERVES, name=["A", "B", "C"], kind=["full", "full", "part"]))
+    at.choose(at.dialog.form.role, "Reserves")
+    assert at.headline.startswith("3 reserves")
+    at.choose(at.control("where").field, "kind")
+    at.choose(at.control("where").wanted, "full")
+    user.paths.append(geojson(tmp_path / "land.geojson", [box(9.97, 49.97, 10.02, 50.02)]))
+    at.click(at.control("land").button)
+    study = at.dialog.outcome.study
+    assert ([reserve.id for reserve in study.reserves], len(study.land)) == (["A", "B"], 1)
+    left, bottom, right, top = study.reserves[0].shape.shape.buffer(2).bounds
+    at.click("Draw study area")
+    user.drag((left, bottom), (right, top), chart=at.dialog.preview.map)
+    at.settle()
+    assert at.headline.startswith("1 reserve")
+    assert at.dialog.outcome.study.sea.shape.area == pytest.approx((right - left) * (top - bottom), rel=0.01)
+    at.click("Whole extent")
+    assert at.headline.startswith("2 reserves")
+
+
+def test_a_raster_s_classes_are_ticked_and_its_system_typed(user, importing, tmp_path):
+    at = importing(raster(tmp_path / "a.tif", np.array([[1, 0, 2, 2]], "uint8"), None, 4_321_000, 3_210_000, 100))
+    assert at.headline.startswith("Which coordinate system")
+    user.type(at.control("crs").edit, "EPSG:3035")
+    at.settle()
+    ticks = at.control("classes").list
+    for row in (1, 2):
+        place = ticks.visualItemRect(ticks.item(row))
+        QTest.mouseClick(ticks.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(place.left() + 10, place.center().y()))
+        at.settle()
+    assert at.headline == "2 patches, 0.03 km² of habitat"
+    user.type(at.control("min_area").edit, "some")
+    assert "“some” is not a number" in at.headline
+    assert not at.dialog.next_button.isEnabled()
+    user.type(at.control("min_area").edit, "1,5")
+    at.settle()
+    assert at.headline == "1 patch, 0.02 km² of habitat"
+
+
+def test_a_map_is_exported_from_the_menu(user, tmp_path):
+    user.new("reserve_map")
+    study, _ = imported(geojson(tmp_path / "a.geojson", RESERVES), role="reserves")
+    user.session.edit(study.with_values({"parameters.resolution": 16}), "Import")
+    menu = QMenu(user.window)
+    add_export_actions(menu, user.session)
+    for action, name in zip(menu.actions(), ("out.gpkg", "out.tif"), strict=True):
+        user.paths.append(tmp_path / name)
+        menu.popup(QPoint(0, 0))
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        assert user.notice == f"Exported {name}."
+    assert len(imported(tmp_path / "out.gpkg", role="reserves")[0].reserves) == 3
+    with raster_library() as rasterio, rasterio.open(tmp_path / "out.tif") as file:
+        assert file.crs.to_epsg() == 4326
+        assert np.nanmin(file.read(1)) > 0
