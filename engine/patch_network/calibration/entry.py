@@ -1,5 +1,6 @@
 """Surveys as they are typed in or pasted. They are facts, so every scenario gets the same ones."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -87,9 +88,9 @@ class Records:
 
     def _pasted_by_name(self, sheet: Sheet, years: dict[int, int]) -> tuple["Records", str]:
         names, row_of = sheet.texts(0)[1:], {name: row for row, name in enumerate(self.ids)}
-        for things, kind in ((list(years.values()), "year"), (names, "patch")):
-            if len(set(things)) < len(things):
-                raise UserError(f"The {kind} “{next(one for one in things if things.count(one) > 1)}” is pasted twice.")
+        for texts, kind in ((map(str, years.values()), "year"), (names, "patch")):
+            if repeated := [text for text, count in Counter(texts).items() if count > 1]:
+                raise UserError(f"The {kind} “{repeated[0]}” is pasted twice.")
         unknown = [name for name in names if name not in row_of]
         if len(unknown) == len(names):
             raise UserError(f"The first column must hold the patches' names, such as {listed(self.ids[:2])}.")

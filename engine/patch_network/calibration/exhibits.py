@@ -1,23 +1,26 @@
 """The Surveys tab: the estimates, and how well they predict what was seen."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from engine.model import Block, Exhibit, Offer
-from engine.numbers import format_number, round_to
+from engine.numbers import round_to
 from engine.patch_network.calibration.findings import findings
-from engine.patch_network.calibration.fit import Estimate, Fit, fit_of
+from engine.patch_network.calibration.fit import Fit, fit_of
 from engine.patch_network.dynamics.jump import binomial_interval
+from engine.patch_network.solve import NetworkResult
 from engine.patch_network.study import NetworkStudy
+from engine.patch_network.summary import capacity_unit
 from engine.presentation.chart import Axis, Band, Chart, Line, Mark, Points
 from engine.presentation.table import Column, Table
 from engine.progress import Progress
 
 _LABELS = {
-    "reproduction_number": "Capacity ÷ need (R₀)",
-    "threshold": "Threshold",
+    "reproduction_number": "Persistence, R₀",
+    "threshold": "Capacity needed",
     "dispersal_distance": "Dispersal distance (km)",
     "colonisation": "Colonisation (per year)",
     "extinction": "Local extinction (per year)",
@@ -33,15 +36,19 @@ def has_surveys(study: NetworkStudy) -> bool:
     return bool(study.survey_years) and any(record is not None for patch in study.patches for record in patch.surveys)
 
 
-def estimate_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Block]:
+def estimate_blocks(study: NetworkStudy, result: NetworkResult, progress: Progress) -> list[Block]:
     if not has_surveys(study):
         return [_NO_SURVEYS]
     fit = fit_of(study, progress)
-    estimates = fit.estimates.values()
+    estimates, unit = fit.estimates.values(), capacity_unit(study)
+    labels = _LABELS | ({"threshold": f"{_LABELS['threshold']} ({unit})"} if unit else {})
+    now = study.parameters.model_dump() | asdict(result.invasion)
     columns = [
-        Column("Quantity", [_LABELS[name] for name in fit.estimates]),
+        Column("Quantity", [labels[name] for name in fit.estimates]),
         Column("Estimate", [estimate.value if estimate.bounded else None for estimate in estimates]),
-        Column("95% interval", [_interval(estimate) for estimate in estimates]),
+        Column("95% from", [estimate.low or None for estimate in estimates]),
+        Column("to", [estimate.high if estimate.high < math.inf else None for estimate in estimates]),
+        Column("In the study", [now[name] for name in fit.estimates]),
     ]
     caption = "A dash marks what the surveys cannot pin down. Rates are those of a 1 km² patch."
     return [Table("Estimates from the surveys", columns, caption), *_offer(study, fit), *findings(study, fit)]
@@ -52,13 +59,6 @@ def _offer(study: NetworkStudy, fit: Fit) -> list[Block]:
     if all(math.isclose(study.value_at(path), value, rel_tol=0.01) for path, value in values.items()):
         return ["The study uses these estimates."]
     return [Offer("Apply the estimates", values)] if fit.usable else []
-
-
-def _interval(estimate: Estimate) -> str:
-    low, high = format_number(estimate.low), format_number(estimate.high)
-    if estimate.high == math.inf:
-        return f"above {low}" if estimate.low else "any value"
-    return f"{low} to {high}" if estimate.low else f"below {high}"
 
 
 def check_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Block]:
@@ -87,7 +87,7 @@ def _observed(x: Any, share: Any, low: Any, high: Any) -> list[Line | Points]:
 def _reliability(fit: Fit) -> Chart:
     _, predicted, *observed = _grouped(fit, fit.chances)
     return Chart(
-        "Observed against predicted",
+        "By prediction",
         [Line([0, 1], [0, 1], "Perfect fit", "orange", "dashed"), *_observed(predicted, *observed)],
         Axis("Predicted chance of presence", percent=True, low=0, high=1),
         Axis("Found present", percent=True, low=0, high=1),
@@ -109,7 +109,7 @@ def _by_area(study: NetworkStudy, fit: Fit) -> Chart:
 def _by_year(fit: Fit) -> Chart:
     scored = fit.surveys.scored
     held = scored.any(axis=0)
-    years, count = fit.surveys.years[held], scored.sum(axis=0)[held]
+    years, count = fit.surveys.years[held] - fit.surveys.years[0], scored.sum(axis=0)[held]
 
     def total(values: Any) -> Any:
         return np.where(scored, values, 0).sum(axis=0)[held]
@@ -123,7 +123,13 @@ def _by_year(fit: Fit) -> Chart:
     caption = (
         "Each survey is predicted from the one before. Points outside the 95% band are unusually good or bad years."
     )
-    return Chart("By survey", marks, Axis("Year"), Axis("Present", percent=True, low=0), caption)
+    return Chart(
+        "By survey",
+        marks,
+        Axis(f"Years after {fit.surveys.years[0]:.0f}"),
+        Axis("Present", percent=True, low=0),
+        caption,
+    )
 
 
 EXHIBITS: tuple[Exhibit[NetworkStudy, Any], ...] = (

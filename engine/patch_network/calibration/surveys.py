@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.arrays import Booleans, Floats
 
-# A patch that was never visited is taken to be like this many visited ones, the nearest to it in size.
-_LOOKALIKES = 10
+# A patch that was never visited is taken to be like the visited ones of its size, and this many on either side.
+_LOOKALIKES = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +50,9 @@ class Surveys:
         for row in np.flatnonzero(ever & ~self.visited.all(axis=1)):
             visits = self.visited[row]
             filled[row] = np.interp(self.years, self.years[visits], self.seen[row, visits])
-        known, size = filled[ever], np.log(area)
-        for row in np.flatnonzero(~ever):
-            unlike = np.abs(size[ever] - size[row])
-            filled[row] = known[unlike <= np.sort(unlike)[:_LOOKALIKES][-1]].mean(axis=0)
+        order = np.flatnonzero(ever)[np.argsort(area[ever])]
+        sizes, totals = area[order], np.vstack([0 * self.years, filled[order].cumsum(axis=0)])
+        first = np.maximum(np.searchsorted(sizes, area[~ever], "left") - _LOOKALIKES, 0)
+        stop = np.minimum(np.searchsorted(sizes, area[~ever], "right") + _LOOKALIKES, len(sizes))
+        filled[~ever] = ((totals[stop] - totals[first]) / (stop - first)[:, None]).clip(0, 1)
         return filled

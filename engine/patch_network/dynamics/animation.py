@@ -21,12 +21,12 @@ from engine.patch_network.study import NetworkStudy
 from engine.progress import Progress
 
 _STARTS = {
-    "intact": "All patches intact and occupied",
-    "release": "Released in one patch",
-    "survey": "From the latest survey",
-    "intact_by_chance": "All occupied, by chance",
-    "release_by_chance": "Released, by chance",
-    "survey_by_chance": "Latest survey, by chance",
+    "intact": "All occupied",
+    "release": "From one patch",
+    "survey": "From last survey",
+    "intact_by_chance": "By chance: all",
+    "release_by_chance": "By chance: one patch",
+    "survey_by_chance": "By chance: last survey",
 }
 _TOLERANCE = 2e-3  # finer than a colour scale shows
 

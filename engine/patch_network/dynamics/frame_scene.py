@@ -4,11 +4,12 @@ import numpy as np
 
 from engine.model import Frame
 from engine.patch_network.dynamics.animation import Snapshot
-from engine.patch_network.scene import OCCUPANCY, drawing_of, name_marks, patch_marks
+from engine.patch_network.scene import OCCUPANCY, drawing_of, patch_marks
 from engine.patch_network.study import NetworkStudy
 from engine.presentation.chart import Chart, Discs
 
-_LEAST_SHOWN = 0.02
+# Of the map's extent. A smaller core would be drawn as a dot that hides its whole patch.
+_LEAST_CORE = 0.008
 
 
 def frame_scene(study: NetworkStudy, frame: Frame[Snapshot]) -> Chart:
@@ -16,9 +17,9 @@ def frame_scene(study: NetworkStudy, frame: Frame[Snapshot]) -> Chart:
     marks, drawing = patch_marks(study, occupied, OCCUPANCY), drawing_of(study.patches)
     caption = "Colour is the chance that a patch is occupied."
     if study.parameters.destruction or np.any(study.patches.columns.destruction > 0):
-        rows = np.flatnonzero(destroyed > _LEAST_SHOWN)
-        radius = drawing.radius[rows] * np.sqrt(destroyed[rows])
-        marks.append(Discs(drawing.x[rows], drawing.y[rows], radius, "Destroyed", "red"))
-        caption += " Its red core covers the share that is destroyed."
+        core = drawing.radius * np.sqrt(destroyed)
+        rows = np.flatnonzero((core > _LEAST_CORE * np.ptp(drawing.y)) | (destroyed > 0.5))
+        marks.append(Discs(drawing.x[rows], drawing.y[rows], core[rows], "Destroyed", "red"))
+        caption += " A red core covers the share that is destroyed, where there is room to show it."
     to_scale = study.distances is None
-    return Chart("Occupancy", marks + name_marks(study), caption=caption, is_map=True, to_scale=to_scale)
+    return Chart("Occupancy", marks, caption=caption, is_map=True, to_scale=to_scale)

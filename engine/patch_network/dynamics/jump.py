@@ -11,7 +11,7 @@ from scipy.special import betaincinv
 from engine.arrays import Floats
 from engine.errors import UserError
 from engine.numbers import format_number
-from engine.parallel import parallel_map
+from engine.parallel import parallel_map, thread_count
 from engine.patch_network.dynamics.dense import coupling_of
 from engine.patch_network.dynamics.jump_kernels import DESTROYED, EMPTY, OCCUPIED, Events, run_on
 from engine.patch_network.dynamics.settings import Risk
@@ -19,7 +19,6 @@ from engine.patch_network.rates import Rates
 from engine.progress import Progress
 
 _BATCH = 25  # runs that share a random stream
-_ROUND = 16  # batches between partial results
 # An event costs about a nanosecond for each patch, and as much as 40 patches besides.
 _OVERHEAD = 40
 _SLICE = 1e7
@@ -84,7 +83,8 @@ def extinctions(rates: Rates, kernel: Floats, start: Floats, risk: Risk, progres
 
 
 def _rounds(batches: int) -> Iterator[range]:
-    size = max(_ROUND, batches // 25)
+    """The batches between one partial result and the next."""
+    size = max(2 * thread_count(), batches // 25)
     return (range(first, min(first + size, batches)) for first in range(0, batches, size))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import UserError
+from engine.numbers import round_to
 from engine.patch_network.capacity import capacity_weights, invasion_of
 from engine.patch_network.dispersal import new_dispersal
 from engine.patch_network.generator.landscapes import MOST_COVER, generate
@@ -30,8 +31,8 @@ def recipe_like(study: NetworkStudy) -> Recipe:
         return Recipe(seed=study.comparison.seed)
     columns = study.patches.columns
     total = float(np.clip(columns.area @ columns.quality, 1e-6, 1e8))
-    extent = max(math.sqrt(np.ptp(columns.x) * np.ptp(columns.y)), 1.001 * math.sqrt(total / MOST_COVER))
-    width = study.comparison.width or min(extent, 1e5)
+    extent = max(math.sqrt(np.ptp(columns.x) * np.ptp(columns.y)), 1.01 * math.sqrt(total / MOST_COVER))
+    width = study.comparison.width or round_to(min(extent, 1e5), 3)
     return Recipe(count=min(len(study.patches), 100_000), total_area=total, width=width, seed=study.comparison.seed)
 
 

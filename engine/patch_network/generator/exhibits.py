@@ -45,13 +45,14 @@ def _occupancy_axis(study: NetworkStudy) -> Axis:
 def _at_three_distances(
     study: NetworkStudy, x: Floats, axis: Axis, variants: Sequence[NetworkParameters], caption: str, progress: Progress
 ) -> list[Block]:
+    captions = (caption, "At twice the species’ dispersal distance.", "At the species’ own dispersal distance.")
     maps, charts = landscapes(study, progress), list[Block]()
     for done, alpha in enumerate(np.array([0, 0.5, 1]) / study.parameters.dispersal_distance):
         spread = [with_decay(species, alpha) for species in variants]
         found = outcomes(study, maps, spread, progress.part(done / 3, (done + 1) / 3))
         reach = f"Dispersal {format_number(1 / alpha)} km" if alpha else "Unlimited dispersal"
         title = f"{reach} (α = {format_number(alpha)})"
-        charts.append(Chart(title, _lines(x, found), axis, _occupancy_axis(study), "" if done else caption))
+        charts.append(Chart(title, _lines(x, found), axis, _occupancy_axis(study), captions[done]))
     return charts
 
 
@@ -102,17 +103,16 @@ def dispersal_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Bl
 
 def map_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Block]:
     maps, recipe = landscapes(study, progress), recipe_like(study)
-    caption = (
-        f"Each invented layout has {counted(recipe.count, 'patch', 'patches')} and "
-        f"{format_number(recipe.total_area)} km² of habitat, in a square {format_number(recipe.width)} km wide."
-    )
+    captions = {
+        "equal": f"{counted(recipe.count, 'patch', 'patches')}, {format_number(recipe.total_area)} km² in all.",
+        "unequal": "The same sites and total area.",
+        "clustered": "The same patches, gathered.",
+    }
     charts: list[Block] = []
     for layout, title in LAYOUTS.items():
         columns = maps[layout].columns
         discs = Discs(columns.x, columns.y, disc_radius(columns.area), colour=_COLOURS[layout])
-        charts.append(
-            Chart(title, [region_outline(recipe.width), discs], caption="" if charts else caption, is_map=True)
-        )
+        charts.append(Chart(title, [region_outline(recipe.width), discs], caption=captions[layout], is_map=True))
     return charts
 
 

@@ -58,13 +58,13 @@ class Recipe(Frozen):
         help="How many groups the patches gather in.",
     )
     cover: Number = parameter(
-        "Region that clusters take up",
+        "Share of region in clusters",
         default=0.2,
         ge=0.001,
         le=0.7,
         typical=(0.02, 0.7),
         when=lambda recipe: recipe.layout == "clustered",
-        help="The share of the region inside clusters: less is tighter. They widen if their patches do not fit.",
+        help="Less makes tighter clusters. They widen if their patches do not fit.",
     )
     seed: Count = seed_parameter()
 

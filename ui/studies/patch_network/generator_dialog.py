@@ -1,5 +1,6 @@
 """Where a landscape is invented, with a preview of how the study's species would fare in it."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -28,6 +29,7 @@ class GeneratorDialog(QDialog):
         self.resize(860, 580)
         self._session = session
         self._shown: Preview | None = None
+        self._wanted: Callable[[Preview], None] | None = None
         recipe = recipe_like(session.study)
         self._draft = Session(Draft(parameters=session.study.parameters, patches=Patches(), recipe=recipe), parent=self)
         self._draft.study_changed.connect(self._generate)
@@ -40,39 +42,38 @@ class GeneratorDialog(QDialog):
         self.map, self.words = ChartView(titled=False), label("", wrap=True)
         self.map.setAccessibleName("Preview")
         has_patches = bool(session.study.patches)
-        self._scenario = button("Add as a scenario", self._add_scenario)
-        self._replace = button("Replace the patches" if has_patches else "Use these patches", self._use, primary=True)
+        scenario = button("Add as a scenario", partial(self._when_ready, self._add_scenario))
+        text = "Replace the patches" if has_patches else "Use these patches"
+        replace = button(text, partial(self._when_ready, self._replace), primary=True)
         form = Form(self._draft, declared(Draft, "recipe"), compact=True)
         side = scrolling(panel(column(form, button("Draw again", self._reseed), None, margins=(0, 0, 12, 0))))
         side.setFixedWidth(290)
         column(
             (row(side, (column((self.map, 1), self.words, progress), 1)), 1),
-            row(None, button("Cancel", self.reject), self._scenario, self._replace),
+            row(None, button("Cancel", self.reject), scenario, replace),
             on=self,
             margins=16,
             spacing=10,
         )
-        self._scenario.setVisible(has_patches)
+        scenario.setVisible(has_patches)
         self._generate()
 
     def _generate(self) -> None:
-        self._offer(None)
+        self._shown = None
         self._job.start(partial(preview, self._session.study, self._draft.study.recipe))
 
     def _reseed(self) -> None:
         self._draft.set_values({"recipe.seed": self._draft.study.recipe.seed + 1}, "Draw again")
 
-    def _offer(self, shown: Preview | None) -> None:
-        self._shown = shown
-        for each in (self._scenario, self._replace):
-            each.setEnabled(shown is not None)
-
     def _generated(self, shown: Preview) -> None:
-        self._offer(shown)
+        self._shown = shown
         self.map.show_chart(shown.map)
         self._say(shown.words, failed=False)
+        if self._wanted:
+            self._when_ready(self._wanted)
 
     def _failed(self, reason: str) -> None:
+        self._wanted = None
         self._say(reason, failed=True)
 
     def _say(self, words: str, failed: bool) -> None:
@@ -80,19 +81,21 @@ class GeneratorDialog(QDialog):
         restyle(self.words, role="bad" if failed else "")
         self.map.set_dimmed(failed)
 
-    def _use(self) -> None:
+    def _when_ready(self, use: Callable[[Preview], None]) -> None:
+        """A click straight after typing comes before the preview that it means."""
         commit_typing()
+        self._wanted = use if self._job.running else None
         if self._shown:
-            self._session.edit(self._shown.study, "Generate a landscape")
+            use(self._shown)
             self.accept()
 
-    def _add_scenario(self) -> None:
-        commit_typing()
-        if self._shown:
-            whole = self._session.whole
-            name = unused_name(whole, self._shown.name)
-            self._session.edit_whole(with_scenario(whole, name, self._shown.study), "Generate a landscape", show=name)
-            self.accept()
+    def _replace(self, shown: Preview) -> None:
+        self._session.edit(shown.study, "Generate a landscape")
+
+    def _add_scenario(self, shown: Preview) -> None:
+        whole = self._session.whole
+        name = unused_name(whole, shown.name)
+        self._session.edit_whole(with_scenario(whole, name, shown.study), "Generate a landscape", show=name)
 
     def _stop(self) -> None:
         self._job.cancel()

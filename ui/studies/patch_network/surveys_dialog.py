@@ -16,7 +16,7 @@ from engine.patch_network.calibration.entry import Records
 from ui import theme
 from ui.session import Session
 from ui.widgets.basic import button, column, label, restyle, row
-from ui.widgets.dialogs import ask_text
+from ui.widgets.dialogs import ask, ask_text
 from ui.widgets.table import Index
 
 _ROOT = QModelIndex()
@@ -101,7 +101,8 @@ class SurveysDialog(QDialog):
         self.resize(780, 560)
         self._session, self._earlier = session, list[Records]()
         self._grid = _Grid(Records.of(session.whole), self)
-        self.table = _GridView(tabKeyNavigation=False)
+        self.table = _GridView()
+        self.table.setTabKeyNavigation(False)
         self.table.setAccessibleName("Surveys by patch and year")
         self.table.setModel(self._grid)
         self.table.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("present") + 24)
@@ -132,12 +133,17 @@ class SurveysDialog(QDialog):
             spacing=8,
         )
         self._enable()
+        self.table.setFocus()
         if not self.records.years:
             self._say("Add a survey to begin, or paste a table." if self.records.ids else "Draw some patches first.")
 
     @property
     def records(self) -> Records:
         return self._grid.records
+
+    def reject(self) -> None:
+        if not self._earlier or ask(self, "Surveys", "Discard your changes to the surveys?", "Discard"):
+            super().reject()
 
     def _selected_year(self) -> int:
         return self.records.years[self.table.selectedIndexes()[0].column()]
@@ -187,7 +193,7 @@ class SurveysDialog(QDialog):
     def _remove(self) -> None:
         year = self._selected_year()
         self._change(self.records.without_survey(year))
-        self._say(f"Removed the survey of {year}. Undo brings it back.")
+        self._say(f"Removed the survey of {year}. Ctrl+Z brings it back.")
 
     def _paste(self) -> None:
         corner = min(((cell.row(), cell.column()) for cell in self.table.selectedIndexes()), default=(0, 0))

@@ -13,6 +13,7 @@ from engine.patch_network.calibration.findings import findings
 from engine.patch_network.calibration.fit import calibrate, likelihood_of
 from engine.patch_network.calibration.profile import LIMIT
 from engine.patch_network.calibration.surveys import Surveys
+from engine.patch_network.solve import outcome
 from engine.patch_network.study import NetworkStudy
 from engine.progress import Progress
 from tests.engine.patch_network.calibration.simulated import recovery, surveyed, truth_of, with_table
@@ -25,6 +26,10 @@ NAN = np.nan
 def fitted(study):
     fit = calibrate(study, Progress())
     return fit, " ".join(findings(study, fit))
+
+
+def shown(study):
+    return estimate_blocks(study, outcome(study, Progress()), Progress())
 
 
 def point_of(study):
@@ -86,11 +91,11 @@ def test_an_interval_ends_where_an_independent_profile_does():
 def test_applying_the_estimates_gives_the_study_the_estimated_threshold():
     study = surveyed(scattered_study(80, destruction=0.01, restoration=0.1), UNEVEN, 2)
     guess = study.with_values({"parameters.colonisation": 5.0, "parameters.dispersal_distance": 0.3})
-    offer = next(block for block in estimate_blocks(guess, None, Progress()) if isinstance(block, Offer))
+    offer = next(block for block in shown(guess) if isinstance(block, Offer))
     applied = guess.with_values(offer.values)
     for name, estimate in fitted(guess)[0].estimates.items():
         assert truth_of(applied)[name] == pytest.approx(estimate.value, rel=0.01)
-    assert "The study uses these estimates." in estimate_blocks(applied, None, Progress())
+    assert "The study uses these estimates." in shown(applied)
     predicted, observed = (check_blocks(applied, None, Progress())[0].marks[-1].__dict__[axis] for axis in "xy")
     assert observed == pytest.approx(predicted, abs=0.15)
 
@@ -122,14 +127,14 @@ def test_unlimited_dispersal_leaves_the_distance_open():
 @pytest.mark.parametrize("later", [[1] * 10 + [0] * 10, [1] * 5 + [0] * 15, [1] * 15 + [0] * 5])
 def test_without_both_gains_and_losses_nothing_is_offered(later):
     study = with_table(scattered_study(20), [1, 2], np.array([[1] * 10 + [0] * 10, later], dtype=float).T)
-    blocks = estimate_blocks(study, None, Progress())
+    blocks = shown(study)
     assert not any(isinstance(block, Offer) for block in blocks)
     assert any("no estimates to apply" in block for block in blocks[1:])
 
 
 def test_a_declining_species_is_recognised():
     study = surveyed(scattered_study(150, colonisation=0.002), range(1, 20, 2), 1, settling=0)
-    fit, words = fitted(study)
+    fit, words = fitted(study.with_values({"calibration.estimate_distance": False}))
     assert fit.ratio.low < truth_of(study)["reproduction_number"] < fit.ratio.high < 1
     assert "cannot recover" in words
 

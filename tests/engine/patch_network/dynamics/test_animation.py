@@ -15,7 +15,7 @@ TURNOVER = {"destruction": 0.02, "restoration": 0.08, "colonisation": 0.2}
 
 @pytest.mark.parametrize("start", ["intact", "release"])
 def test_the_expected_course_ends_at_the_verdict(start):
-    study = scattered_study(20, **TURNOVER)
+    study = scattered_study(20, spread=0.1, **TURNOVER)
     frame = advance(study, begin(study, start, None), 2000, Progress())
     assert frame.state.shares[1] == pytest.approx(outcome(study, Progress()).occupancy, abs=1e-4)
     assert frame.readings["Destroyed"] == pytest.approx(0.2)
