@@ -70,6 +70,7 @@ class Parameter:
     fold: str = ""
     choices: Mapping[str, str] = field(default_factory=dict)
     when: Callable[[Any], bool] | None = None
+    unset: str = ""
     path: str = ""
     group: str = ""
     kind: Kind = "other"
@@ -108,17 +109,21 @@ def parameter(
     fold: str = "",
     choices: Mapping[str, str] | None = None,
     when: Callable[[Any], bool] | None = None,
+    unset: str = "not set",
 ) -> Any:
     """Declare a field of a `Frozen` model.
 
     `typical` is the span of its slider and of a default sweep, logarithmic with `log`. `fold` names the folded
     section of the form that holds it; without one it is always in view. `choices` labels a `Literal`'s values.
-    `when`, given the model that owns the field, says whether the field has any effect.
+    `when`, given the model that owns the field, says whether the field has any effect. `unset` says what
+    an optional field means when it is left empty.
     """
     info: Any = Field(default, ge=ge, gt=gt, le=le, lt=lt)
     minimum, maximum = (gt if ge is None else ge), (lt if le is None else le)
     info.metadata.append(
-        Parameter(label, help, symbol, unit, typical, log, fold, choices or {}, when, minimum=minimum, maximum=maximum)
+        Parameter(
+            label, help, symbol, unit, typical, log, fold, choices or {}, when, unset, minimum=minimum, maximum=maximum
+        )
     )
     return info
 

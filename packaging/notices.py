@@ -11,9 +11,9 @@ from pathlib import Path
 
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 _SHARED_TEXTS = Path("/usr/share/common-licenses")
-_PREAMBLE = """Refugia is under the MIT licence (LICENSE.txt). It is distributed with the software below, each part under its own
-terms. Qt and PySide6 are used under the GNU LGPL, version 3: they are separate libraries in this folder, which you
-may replace, and their source is published by the Qt Project.
+_PREAMBLE = """Refugia is under the MIT licence (LICENSE.txt). It is distributed with the software below, each
+part under its own terms. Qt and PySide6 are used under the GNU LGPL, version 3: they are separate
+libraries in this folder, which you may replace, and their source is published by the Qt Project.
 """
 
 

@@ -1,8 +1,11 @@
+import json
 import os
 import tempfile
 from pathlib import Path
 
 import pytest
+
+from tests.studies import two_patches
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # The layer that many users have, under which a kernel with `parallel=True` would abort.
@@ -26,3 +29,10 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("../shared is absent: its data belong to others and are not part of the project")
     return SHARED
+
+
+@pytest.fixture
+def study_file(tmp_path):
+    path = tmp_path / "two.refugia"
+    path.write_text(json.dumps(two_patches()))
+    return path

@@ -46,6 +46,11 @@ class LiveAnswer(QObject):
         """The full answer to the study as it stands, if that has arrived."""
         return self.answer if self.answer and self.answer.final and self.answer.study is self._study else None
 
+    @property
+    def dimming(self) -> bool:
+        """The answer in view is dimmed, or will be in a moment unless the next arrives."""
+        return self.outdated or self._grace.isActive()
+
     def follow(self, study: Study, *, dragging: bool = False, known: Answer[Any, Any] | None = None) -> None:
         """`known` is a full answer from earlier, which is used if it still applies."""
         self._study, self._dragging = study, dragging

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolBar, QWidget
 
@@ -13,6 +13,7 @@ from engine.parameters import Parameter
 from engine.presentation.chart import Chart
 from engine.study.backdrop import with_backdrop
 from ui.animation.bar import PlayerBar
+from ui.animation.gif import export_gif
 from ui.animation.player import Player
 from ui.animation.timeline import Moment
 from ui.charts.view import ChartView
@@ -31,6 +32,7 @@ class StudyView(QWidget):
         super().__init__()
         self.session = session
         self.toolbar = QToolBar()
+        self.toolbar.setIconSize(QSize(19, 19))
         self.toolbar.setAccessibleName("Drawing tools")
         self.canvas = ChartView(hold_maps=True)
         self.canvas.setAccessibleName("Canvas")
@@ -39,7 +41,7 @@ class StudyView(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         animation = session.model.animation
         self.player = Player(session, animation, self) if animation else None
-        self.player_bar = PlayerBar(self.player) if self.player else None
+        self.player_bar = PlayerBar(self.player, partial(export_gif, self)) if self.player else None
         self._animating = False
         if self.player and self.player_bar:
             self.body.addWidget(self.player_bar)

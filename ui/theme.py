@@ -48,6 +48,7 @@ LIGHT = Theme(
     data={
         "blue": "#0072b2", "orange": "#e08f00", "green": "#009e73", "red": "#d55e00", "purple": "#c2699c",
         "sky": "#56b4e9", "yellow": "#cdb900", "grey": "#7c8791", "sea": "#dcecf6", "land": "#e6dfcb",
+        "selection": "#d4177f",
     },
 )
 DARK = Theme(
@@ -58,6 +59,7 @@ DARK = Theme(
     data={
         "blue": "#4aa3e8", "orange": "#f0ac2a", "green": "#2fc496", "red": "#f57d3c", "purple": "#dd93bd",
         "sky": "#93d4f7", "yellow": "#f0e442", "grey": "#939fa9", "sea": "#1c3547", "land": "#4b4839",
+        "selection": "#ff6bbd",
     },
 )
 # fmt: on

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from engine.numbers import UNDEFINED, format_number, format_percent
 
 
@@ -23,6 +25,8 @@ class Column:
 
     @property
     def numeric(self) -> bool:
+        if isinstance(self.values, np.ndarray) and self.values.dtype.kind in "fiu":
+            return True
         first = next((value for value in map(self.value, range(len(self.values))) if value is not None), 0.0)
         return not isinstance(first, str | bool)
 

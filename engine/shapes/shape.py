@@ -66,7 +66,10 @@ def shape_through(points: Sequence[Point], smoothing: float = 0.0) -> Shape:
     outline = _valid(shapely.Polygon(points)) if len(points) >= 3 else None
     if outline is None:
         raise UserError("That outline encloses no area.")
-    return Shape("", outline.simplify(smoothing) if smoothing else outline)
+    if not smoothing:
+        return Shape("", outline)
+    smooth = Shape("", outline.simplify(smoothing))
+    return smooth.scaled(math.sqrt(outline.area / smooth.area), smooth.centre)  # cutting corners loses area
 
 
 def rectangle(one: Point, other: Point) -> Shape:

@@ -91,7 +91,7 @@ def _parse(content: bytes) -> Any:
 
 def _syntax_fault(error: json.JSONDecodeError) -> str:
     text = error.doc.strip()
-    if not text.startswith("{"):
+    if not text.startswith("{") and '"model"' not in text:
         return "this is not a Refugia study. To make one from a table or a GIS layer, import it."
     if text.count("{") > text.count("}") and (not text.endswith("}") or error.pos >= len(error.doc.rstrip())):
         return f"the file is truncated: it ends at line {text.count(chr(10)) + 1}, before the study is complete"

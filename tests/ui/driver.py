@@ -1,8 +1,11 @@
 """Uses the real window through mouse and key events. Only the system's file chooser is replaced."""
 
+import os
 import time
 from contextlib import contextmanager
+from tempfile import TemporaryDirectory
 
+import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent, QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
@@ -18,7 +21,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ui import jobs
+from ui import jobs, theme
+from ui.runtime import Runtime
 from ui.forms.form import Fold
 from ui.shell.window import MainWindow
 from ui.widgets import dialogs
@@ -26,6 +30,24 @@ from ui.widgets import dialogs
 LEFT = Qt.MouseButton.LeftButton
 NO_BUTTON = Qt.MouseButton.NoButton
 PLAIN = Qt.KeyboardModifier.NoModifier
+
+
+@contextmanager
+def standalone_user():
+    """For benchmarks and scripts: the window, set up as the program sets it up, with a home folder of its own."""
+    with TemporaryDirectory() as home, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("REFUGIA_HOME", home)
+        if "DISPLAY" not in os.environ:
+            os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        application = QApplication.instance() or QApplication([])
+        theme.apply("light")
+        Runtime(application)
+        user = Driver(patch)
+        try:
+            yield user
+        finally:
+            user.leave()
+            jobs.finish_all()
 
 
 class Driver:

@@ -1,5 +1,7 @@
 """The player's controls."""
 
+from collections.abc import Callable
+
 from PySide6.QtWidgets import QWidget
 
 from engine.numbers import format_number
@@ -13,14 +15,15 @@ _SLIDER_STEPS = 1000
 
 
 class PlayerBar(QWidget):
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player, export: Callable[[], object]) -> None:
         super().__init__()
         self._player = player
         self.play = tool_button(action(self, "Play", player.toggle, icon="play", shortcut="Ctrl+Space"), with_text=True)
         self.step = tool_button(action(self, "Step forward", player.step, icon="step"))
         self.restart = tool_button(action(self, "Back to the start", player.restart, icon="restart"))
         self.stop = tool_button(action(self, "Stop, and show the long-run answer", player.stop, icon="stop"))
-        self.start = ComboBox("Starting state", letters=15)
+        self.export = tool_button(action(self, "Export as a GIF…", export, icon="film"))
+        self.start = ComboBox("Starting state", letters=18)
         self.start.setToolTip("Starting state")
         for key, text in player.animation.starts.items():
             self.start.addItem(text, key)
@@ -35,7 +38,7 @@ class PlayerBar(QWidget):
         self._time.setMinimumWidth(self.fontMetrics().horizontalAdvance("Year 0,000.0"))
         self.play.setMinimumWidth(self.fontMetrics().horizontalAdvance("Pause") + 44)
         controls = (self.play, self.step, self.restart, self.stop, self.start, (self.slider, 1), self._time, self.speed)
-        self.controls = row(*controls, on=self, margins=(8, 2, 10, 4))
+        self.controls = row(*controls, self.export, on=self, margins=(8, 2, 10, 4))
         player.state_changed.connect(self._state_changed)
         player.moment_changed.connect(self._moment_changed)
         self._state_changed()
@@ -59,7 +62,7 @@ class PlayerBar(QWidget):
         play.setText("Pause" if player.playing else "Play")
         self.play.setAccessibleName(play.text())
         set_icon(play, "pause" if player.playing else "play", "accent")
-        for command in (self.restart, self.stop):
+        for command in (self.restart, self.stop, self.export):
             command.defaultAction().setEnabled(player.active)
         self.start.setCurrentIndex(self.start.findData(player.start))
         self.speed.setCurrentText(min(_SPEEDS, key=lambda text: abs(_SPEEDS[text] - player.speed)))

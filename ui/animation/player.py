@@ -148,7 +148,7 @@ class Player(QObject):
         self.moment_changed.emit()
 
 
-def _begin(animation: Animation[Any, Any], study: Any, start: str, point: Any, _: Progress) -> Moment:
+def _begin(animation: Animation[Any, Any], study: Any, start: str, point: Any, progress: Progress) -> Moment:
     return Moment(study, animation.begin(study, start, point))
 
 

@@ -44,7 +44,7 @@ class _TwoClicks(Tool):
     def paint(self, view: ChartView, painter: QPainter) -> None:
         if self._first and self._now:
             start = view.viewport_map.pixel(self._first.x, self._first.y)
-            painter.setPen(view.ink.pen("red", 2))
+            painter.setPen(view.ink.pen("selection", 2))
             painter.drawLine(start, self._now.pixel)
             paint_handle(painter, view, start)
 

@@ -100,7 +100,7 @@ class CornerTool(MapTool):
             return
         half_edges = np.hypot(*(corners.midpoints - corners.points).T) * view.viewport_map.x_scale
         painter.setPen(view.ink.pen("surface"))
-        painter.setBrush(view.ink.theme.colour("red"))
+        painter.setBrush(view.ink.theme.colour("selection"))
         for at in _pixels_in_view(view, corners.midpoints[half_edges > _LEAST_HALF_EDGE]).values():
             painter.drawEllipse(at, 3.5, 3.5)
         for index, at in shown.items():

@@ -106,7 +106,7 @@ class FreehandTool(DrawTool):
     hint = "Hold the button down and trace the outline. Esc ends."
 
     def shape(self, points: list[Point], km_per_pixel: float) -> Shape:
-        return shape_through(points, smoothing=0.7 * km_per_pixel)
+        return shape_through(points, smoothing=0.5 * km_per_pixel)
 
     def drag(self, view: ChartView, pointer: Pointer) -> None:
         if self.points:
@@ -168,6 +168,6 @@ class PolygonTool(DrawTool):
 
 
 def _paint_trace(painter: QPainter, view: ChartView, points: list[Point]) -> None:
-    painter.setPen(view.ink.pen("red", 2))
-    painter.setBrush(view.ink.theme.colour("red", 0.15))
+    painter.setPen(view.ink.pen("selection", 2))
+    painter.setBrush(view.ink.theme.colour("selection", 0.15))
     painter.drawPolygon([view.viewport_map.pixel(*point) for point in points])

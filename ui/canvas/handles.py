@@ -26,15 +26,15 @@ def paint_selection(painter: QPainter, view: ChartView, editing: Editing) -> Non
     centres = (catalogue.bounds[rows, :2] + catalogue.bounds[rows, 2:]) / 2
     x, y = view.viewport_map.x_pixels(centres[:, 0]), view.viewport_map.y_pixels(centres[:, 1])
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    painter.setPen(view.ink.pen("red", 3))
+    painter.setPen(view.ink.pen("selection", 3))
     painter.drawPointsNp(x, y)  # type: ignore[arg-type]  # the stub does not know that these are arrays
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 
 def paint_outlines(painter: QPainter, view: ChartView, shapes: Iterable[Shape], *, filled: bool = False) -> None:
     mapping = view.viewport_map
-    painter.setBrush(view.ink.theme.colour("red", 0.15) if filled else Qt.BrushStyle.NoBrush)
-    pens = view.ink.pen("surface", 4, opacity=0.8), view.ink.pen("red", 2.2)
+    painter.setBrush(view.ink.theme.colour("selection", 0.15) if filled else Qt.BrushStyle.NoBrush)
+    pens = view.ink.pen("surface", 4, opacity=0.8), view.ink.pen("selection", 2.2)
     for shape in shapes:
         for pen in pens:
             painter.setPen(pen)
@@ -46,8 +46,8 @@ def paint_outlines(painter: QPainter, view: ChartView, shapes: Iterable[Shape], 
 
 
 def paint_handle(painter: QPainter, view: ChartView, at: QPointF, size: float = 4.0, *, solid: bool = False) -> None:
-    painter.setPen(view.ink.pen("red", 1.3))
-    painter.setBrush(view.ink.theme.colour("red" if solid else "surface"))
+    painter.setPen(view.ink.pen("selection", 1.3))
+    painter.setBrush(view.ink.theme.colour("selection" if solid else "surface"))
     painter.drawRect(QRectF(at.x() - size, at.y() - size, 2 * size, 2 * size))
 
 

@@ -152,6 +152,7 @@ class Field(QObject):
             choice.activated.connect(self._chosen)
             return choice
         number = NumberEdit(parameter.full_label, self._set, optional=parameter.optional)
+        number.setPlaceholderText(parameter.unset if parameter.optional else "")
         number.faulted.connect(self.faulted)
         return number
 

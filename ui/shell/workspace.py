@@ -14,7 +14,6 @@ from ui.analysis.pages import pages as analysis_pages
 from ui.charts.view import ChartView
 from ui.forms.form import Form
 from ui.help.lesson_panel import LessonPanel
-from ui.icons import set_icon
 from ui.pages.method import FiguresPage, MethodPage
 from ui.pages.page import Page
 from ui.pages.tabs import PageTabs
@@ -26,6 +25,8 @@ from ui.study_view import StudyView
 from ui.text import menu_text
 from ui.widgets.basic import action, column, label, panel, row, scrolling, tool_button
 from ui.widgets.table import TableView
+
+_ANY_HEIGHT = 16_777_215  # Qt's own limit
 
 
 class Workspace(QWidget):
@@ -45,7 +46,10 @@ class Workspace(QWidget):
         self.tabs = PageTabs(session, self._pages())
         self.enlarge = action(self, "Enlarge the plots", self._enlarge, icon="up", shortcut="Ctrl+E")
         self.enlarge.setCheckable(True)
-        self.tabs.setCornerWidget(tool_button(self.enlarge))
+        self.fold_tabs = action(self, "Enlarge the canvas", self._fold_tabs, icon="down", shortcut="Ctrl+Shift+E")
+        self.fold_tabs.setCheckable(True)
+        self.tabs.setCornerWidget(panel(row(tool_button(self.enlarge), tool_button(self.fold_tabs), spacing=0)))
+        self.tabs.tabBarClicked.connect(self._unfold_tabs)
         stage = column(self.verdict, (self.view, 1), spacing=1)
         header = self.view.form_header()
         self._illustrative = label("", "caution")
@@ -59,10 +63,11 @@ class Workspace(QWidget):
         )
         self._sidebar_area = scrolling(self.sidebar)
         self._top = _split(Qt.Orientation.Horizontal, (self._sidebar_area, 185, 0), (panel(stage), 850, 1))
-        left = _split(Qt.Orientation.Vertical, (self._top, 440, 3), (self.tabs, 265, 2))
+        self._rows = _split(Qt.Orientation.Vertical, (self._top, 440, 3), (self.tabs, 265, 2))
+        self._usual_heights = self._rows.sizes()
         self._form_area = scrolling(panel(column(*parameters, margins=(14, 12, 14, 12), spacing=10)))
         self._form_area.setMinimumWidth(270)
-        panes = _split(Qt.Orientation.Horizontal, (left, 1040, 1), (self._form_area, 320, 0))
+        panes = _split(Qt.Orientation.Horizontal, (self._rows, 1040, 1), (self._form_area, 320, 0))
         self._layout = row((panes, 1), on=self, spacing=0)
 
     def present(self, leave: Callable[[], object]) -> None:
@@ -147,8 +152,23 @@ class Workspace(QWidget):
         return self.tabs.show_page(key)
 
     def _enlarge(self) -> None:
+        self.fold_tabs.setChecked(False)
+        self._share_height()
+
+    def _fold_tabs(self) -> None:
+        self.enlarge.setChecked(False)
+        self._share_height()
+
+    def _unfold_tabs(self) -> None:
+        if self.fold_tabs.isChecked():
+            self.fold_tabs.trigger()
+
+    def _share_height(self) -> None:
+        if self._top.isVisible() and self.tabs.maximumHeight() == _ANY_HEIGHT:
+            self._usual_heights = self._rows.sizes()
         self._top.setVisible(not self.enlarge.isChecked())
-        set_icon(self.enlarge, "down" if self.enlarge.isChecked() else "up")
+        self.tabs.setMaximumHeight(self.tabs.tabBar().height() if self.fold_tabs.isChecked() else _ANY_HEIGHT)
+        self._rows.setSizes([self.height(), 1] if self.fold_tabs.isChecked() else self._usual_heights)
 
 
 def _split(orientation: Qt.Orientation, *panes: tuple[QWidget, int, int]) -> QSplitter:

@@ -85,7 +85,10 @@ class TableModel(QAbstractTableModel):
         rows, descending = range(self.table.row_count), order == Qt.SortOrder.DescendingOrder
         if not 0 <= index < len(self.table.columns):
             return np.arange(len(rows))
-        values = list(map(self.table.columns[index].value, rows))
+        column = self.table.columns[index]
+        if isinstance(column.values, np.ndarray) and column.values.dtype.kind == "f":
+            return np.argsort(-column.values if descending else column.values, kind="stable")
+        values = list(map(column.value, rows))
         known = [row for row in rows if values[row] is not None]
         known.sort(key=lambda row: _natural(values[row]), reverse=descending)
         return np.array(known + [row for row in rows if values[row] is None], dtype=int)

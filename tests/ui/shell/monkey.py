@@ -1,0 +1,156 @@
+"""Random use of the window. `python -m tests.ui.shell.monkey SEED ACTIONS` runs a longer spell than the test."""
+
+import random
+import sys
+
+from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMessageBox, QSlider
+
+from engine.examples import examples
+from engine.progress import Progress
+from engine.registry import KINDS
+from tests.ui.driver import standalone_user
+from ui.forms.fields import NumberEdit
+
+_KEYS = ("Del", "Ctrl+D", "Ctrl+A", "Esc", "Return", "Left", "PgDown", "]", "+", "-", "0", *"CRPFEVXN")
+_TYPED = ("0", "-1", "0,5", "1e-3", "2", "40", "abc", "", "1")
+
+
+class Monkey:
+    def __init__(self, user, seed):
+        self.user, self.random = user, random.Random(seed)
+        self.stale = []
+        self.checked = 0
+        self._stories = [example for example in examples() if not example.published]
+        self._weights = {
+            self.type_a_number: 10,
+            self.move_a_slider: 8,
+            self.pick_from_a_list: 4,
+            self.drag_on_the_canvas: 12,
+            self.press_a_key: 10,
+            self.undo: 12,
+            self.redo: 6,
+            self.turn_the_page: 6,
+            self.use_the_player: 8,
+            self.run_or_cancel: 6,
+            self.change_layer_or_scenario: 6,
+            self.add_a_scenario: 1,
+            self.present: 1,
+            self.switch_study: 1.5,
+            self.close_the_study: 0.5,
+            self.check_the_answer: 0.7,
+        }
+        self._doorman = QTimer(interval=5)
+        self._doorman.timeout.connect(self._dismiss)
+
+    def act(self, count):
+        self._doorman.start()
+        try:
+            for _ in range(count):
+                chosen = self.random.choices(list(self._weights), list(self._weights.values()))[0]
+                (chosen if self.user.session else self.switch_study)()
+                self.user.pause(0)
+                self._dismiss()
+                self._note_staleness()
+        finally:
+            self._doorman.stop()
+
+    def _dismiss(self):
+        if popup := QApplication.activePopupWidget():
+            popup.close()
+        if isinstance(dialog := QApplication.activeModalWidget(), QMessageBox):
+            next((b for b in dialog.buttons() if b.text() == "Don't save"), dialog.buttons()[0]).click()
+        elif dialog and dialog.windowTitle() != "Opening the study":
+            dialog.close()
+
+    def _note_staleness(self):
+        """An answer to an earlier study must be dimmed, or about to be."""
+        session = self.user.session
+        if session and session.answer and session.answer.study is not session.study and not session.live.dimming:
+            self.stale.append(session.history.undoable)
+
+    def _any(self, kind, within=None, wanted=lambda _: True):
+        widgets = (within or self.user.workspace).findChildren(kind)
+        usable = [widget for widget in widgets if widget.isVisible() and widget.isEnabled() and wanted(widget)]
+        return self.random.choice(usable) if usable else None
+
+    def type_a_number(self):
+        if field := self._any(NumberEdit):
+            self.user.type(field, self.random.choice(_TYPED))
+
+    def move_a_slider(self):
+        if slider := self._any(QSlider):
+            self.user.drag(*(QPointF(self.random.random() * slider.width(), 8) for _ in range(2)), chart=slider)
+
+    def pick_from_a_list(self):
+        if box := self._any(QComboBox):
+            QTest.keyClick(box, self.random.choice((Qt.Key.Key_Down, Qt.Key.Key_Up)))
+
+    def drag_on_the_canvas(self):
+        width, height = self.user.canvas.width(), self.user.canvas.height()
+        count = self.random.choice((1, 2, 4))
+        self.user.drag(*(QPointF(self.random.random() * width, self.random.random() * height) for _ in range(count)))
+
+    def press_a_key(self):
+        self.user.canvas.setFocus()
+        self.user.press(self.random.choice(_KEYS))
+
+    def undo(self):
+        self.user.press("Ctrl+Z")
+
+    def redo(self):
+        self.user.press("Ctrl+Y")
+
+    def turn_the_page(self):
+        tabs = self.user.workspace.tabs
+        tabs.show_page(self.random.choice(tabs.applicable()))
+
+    def use_the_player(self):
+        bar = self.user.view.player_bar
+        self.random.choice((bar.play, bar.play, bar.step, bar.restart, bar.stop)).click()
+
+    def run_or_cancel(self):
+        if button := self._any(QAbstractButton, self.user.window, lambda each: each.text() in ("Run", "Cancel")):
+            button.click()
+
+    def change_layer_or_scenario(self):
+        sidebar = self.user.workspace.sidebar
+        chosen = self.random.choice((sidebar.layers, sidebar.scenarios))
+        chosen.setCurrentRow(self.random.randrange(chosen.count()))
+
+    def add_a_scenario(self):
+        self.user.workspace.sidebar.duplicate.trigger()
+        self.user.answer_with_text(f"<b>{self.random.randrange(9)}")
+
+    def present(self):
+        self.user.press("F5")
+        self.move_a_slider()
+        self.user.press("F5")
+
+    def switch_study(self):
+        if self.random.random() < 0.3:
+            self.user.window.documents.new(self.random.choice(list(KINDS)))
+        else:
+            self.user.window.documents.open_example(self.random.choice(self._stories))
+
+    def close_the_study(self):
+        self.user.press("Ctrl+W")
+
+    def check_the_answer(self):
+        """What the window comes to rest on is what a fresh solve gives."""
+        user, session = self.user, self.user.session
+        user.view.player.pause()
+        session.live.settle()
+        user.wait(lambda: not session.live.job.running)
+        if not session.failure:
+            self.checked += 1
+            if user.verdict != session.model.answer(session.study, Progress()).summary.sentence:
+                self.stale.append(user.verdict)
+
+
+if __name__ == "__main__":
+    with standalone_user() as someone:
+        monkey = Monkey(someone, int(sys.argv[1]))
+        monkey.act(int(sys.argv[2]))
+        print(f"{monkey.checked} answers checked; stale: {monkey.stale}")

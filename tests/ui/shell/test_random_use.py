@@ -1,0 +1,24 @@
+import threading
+
+from PySide6.QtWidgets import QApplication
+
+from tests.ui.shell.monkey import Monkey
+from ui import jobs
+
+
+def test_2000_random_actions_leave_no_crash_no_stale_result_and_no_leak(user):
+    """pytest-qt fails the test on any exception in the window."""
+    user.pause(0)
+    widgets = len(QApplication.allWidgets())
+    monkey = Monkey(user, seed=1)
+    monkey.act(2000)
+    assert monkey.checked >= 5
+    assert monkey.stale == []
+
+    if user.session:
+        user.session.mark_saved(user.session.whole, None)
+        user.window.documents.close()
+    user.wait(lambda: not jobs.any_running(), 30)  # closing alone must stop every job
+    assert len(QApplication.allWidgets()) <= widgets + 10
+    pooled = ("refugia-job", "refugia-core")
+    assert [t.name for t in threading.enumerate() if not t.name.startswith(pooled)] == ["MainThread"]
