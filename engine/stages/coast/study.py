@@ -111,4 +111,5 @@ def _merged(reserves: Iterable[Reserve], end: float) -> list[Reserve]:
 
 
 def blank_study() -> CoastStudy:
-    return CoastStudy(parameters=CoastParameters(**thesis_values()), segments=(Segment(zone="fished", length=40.0),))
+    open_coast = (Segment(zone="fished", length=40.0),)
+    return CoastStudy(parameters=CoastParameters(**thesis_values()), segments=open_coast, illustrative=True)

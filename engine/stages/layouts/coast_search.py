@@ -13,7 +13,17 @@ from engine.stages.layouts.front import Layout, Search
 
 _SHARES = tuple(percent / 100 for percent in range(5, 61, 5))
 _COUNTS = (1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 30, 40)
-_SPREADS = (1.0, 0.6, 0.3, 0.1)  # the gaps between reserves, as shares of the gaps of even spacing
+_SPREADS = (
+    1.0,
+    0.8,
+    0.6,
+    0.45,
+    0.3,
+    0.2,
+    0.1,
+    0.04,
+)  # the gaps between reserves, as shares of the gaps of even spacing
+_POSITIONS = {"": 1.0, ", at one end": 0.0}  # where the row starts, as a share of where a centred row does
 
 
 def in_a_row(count: int, size: float, gap: float, start: float) -> list[Reserve]:
@@ -33,12 +43,14 @@ def candidates(study: CoastStudy) -> Iterator[tuple[str, list[Reserve]]]:
         size, even = share * length / count, (1 - share) * length / count
         if size < settings.least_size * (1 - 1e-9):
             continue
+        name = f"{counted(count, 'reserve')} of {format_number(size)} km"
         for gap in [spread * even for spread in _SPREADS] if count > 1 else [even]:
-            name = f"{counted(count, 'reserve')} of {format_number(size)} km"
-            name += f", {format_number(gap)} km apart" if count > 1 else ""
-            yield name, in_a_row(count, size, gap, (length - count * size - (count - 1) * gap) / 2)
-            if study.ends != "periodic":
-                yield f"{name}, from one end", in_a_row(count, size, gap, 0.0)
+            spaced = f"{name}, {format_number(gap)} km apart" if count > 1 else name
+            middle = (length - count * size - (count - 1) * gap) / 2
+            for words, shift in _POSITIONS.items() if study.ends != "periodic" else [("", 1.0)]:
+                yield spaced + words, in_a_row(count, size, gap, shift * middle)
+        if count > 1 and study.ends != "periodic":
+            yield f"{name}, from end to end", in_a_row(count, size, even * count / (count - 1), 0.0)
 
 
 def _assess(name: str, study: CoastStudy, progress: Progress) -> Layout:

@@ -128,12 +128,22 @@ def _proposals(
     gaps = np.abs(np.diff(front, axis=0).prod(axis=1))
 
     def aim(index: int) -> Callable[[Floats], Floats]:
+        """0 is the most stock, 1 the most yield, and any other a gap."""
         if index < 2 or not gaps.any():
             return lambda points: points[..., index % 2] + 1e-3 * points.sum(axis=-1)
         corner = corners[random.choice(len(gaps), p=gaps / gaps.sum())]
         return lambda points: (points - corner).min(axis=-1) + 0.2 * points.sum(axis=-1)
 
     for index, draw in enumerate(surrogate.draws(layouts, scaled, random)):
-        score = aim(index)
-        fresh = surrogate.units.random_layout(random, random.random()) if random.random() < 0.4 else None
-        yield surrogate.climb(layouts[np.argmax(score(scaled))] if fresh is None else fresh, draw, score, seen)
+        climbed = []
+        # In every other round, the two ends of the front need not compete with its gaps.
+        for score in map(aim, (index,) if index < 2 and len(values) // _BATCH % 2 else (index, 2, 3)):
+            fresh = surrogate.units.random_layout(random, random.random()) if random.random() < 0.4 else None
+            start = layouts[np.argmax(score(scaled))] if fresh is None else fresh
+            climbed.append(surrogate.climb(start, draw, score, seen))
+        yield climbed[np.argmax(_promise(surrogate.features(np.array(climbed)) @ draw, front))]
+
+
+def _promise(points: Floats, front: Floats) -> Floats:
+    """How far each point lies beyond the front, in its lesser direction; negative behind it."""
+    return (points[:, None] - front).max(axis=2).min(axis=1)

@@ -84,7 +84,7 @@ def test_a_stock_that_always_collapses_has_no_best_layout():
 
 def test_the_map_search_finds_the_enumerated_optima_with_a_third_of_the_solves(monkeypatch):
     monkeypatch.setattr(map_search, "CELLS", 16)
-    study = bay(tries=70)
+    study = bay(tries=70).with_parameters(harvest=4.0)
     units = units_for(study, Progress(), TWELVE)
     layouts = [np.isin(np.arange(12), three) for three in combinations(range(12), 3)]
     everything = values(solve_layout(study, units, layout, Progress()) for layout in layouts)

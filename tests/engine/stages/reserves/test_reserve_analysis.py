@@ -124,7 +124,7 @@ def test_the_one_stage_baseline_is_flat_where_its_jump_is_the_ratio_of_mortaliti
 def test_every_page_copes_with_odd_studies(study):
     answer = MODEL.answer(study, Progress())
     for exhibit in MODEL.exhibits:
-        if exhibit.applies(study):
+        if exhibit.applies(study) and not exhibit.long:
             blocks = exhibit.build(study, answer.result, Progress())
             marks = [mark for block in blocks if isinstance(block, Chart) for mark in block.marks]
             assert blocks

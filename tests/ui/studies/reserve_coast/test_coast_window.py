@@ -165,3 +165,37 @@ def test_a_suggested_layout_becomes_an_editable_scenario(planner):
     user.type("parameters.harvest", "2")
     assert "Press Run" in page.message.text()
     assert "layouts" not in user.session.known_exhibits()
+
+
+def test_one_large_reserve_or_four_small_ones_when_movement_is_known_to_a_factor_of_three(user, tmp_path):
+    question = "One large reserve or four small ones?"
+    user.new("reserve_coast")
+    user.click("Title and description")
+    user.answer_with_text(question)
+    drag(user, 14, 26)
+    large = user.settle().values()
+    user.new_scenario("Four small")
+    user.click("Space evenly")
+    user.answer_with_text("4.5")
+    assert QApplication.activeModalWidget(), "half a reserve is refused"
+    user.answer_with_text("4")
+    small = user.settle().values()
+    assert (small["reserve_count"], small["protected_share"]) == (4, pytest.approx(large["protected_share"]))
+    ranges = user.page("uncertainty").ranges
+    user.click("Add a range")
+    user.choose(ranges.rows[0].parameter, "Adult movement (both habitats)")
+    user.type(ranges.rows[0].factor, "3")
+    user.click("Run")
+    user.settle()
+    user.export_pdf(tmp_path / "answer.pdf")
+    page = first_page(tmp_path / "answer.pdf")
+    assert small["yield"] > large["yield"]
+    assert small["total_abundance"] < large["total_abundance"]
+    for words in (
+        question,
+        f"“Four small” has the highest yield: {small['yield']:.0f} fish/yr",
+        "the baseline has the highest adult stock",
+        "a factor of 3",
+        "highest yield in every sample",
+    ):
+        assert words in page
