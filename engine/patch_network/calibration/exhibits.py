@@ -27,7 +27,7 @@ _LABELS = {
 }
 _NO_SURVEYS = (
     "Surveys of which patches were occupied can stand in for rates that nobody has measured. One survey gives the "
-    "threshold that the species needs; repeated surveys give colonisation and extinction too."
+    "capacity that the species needs; repeated surveys give colonisation and extinction too."
 )
 _MOST_GROUPS = 8
 

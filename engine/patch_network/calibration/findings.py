@@ -26,7 +26,7 @@ def _evidence(fit: Fit) -> str:
         return (
             f"One survey found the species in {format_percent(float(np.nanmean(surveys.seen)))} of {patches}. The fit "
             "assumes that occupancy is in balance, so it cannot show a decline: if habitat was lost recently, the "
-            "true threshold is higher."
+            "species needs more than this."
         )
     gains, losses = surveys.changes()
     words = (
@@ -36,15 +36,15 @@ def _evidence(fit: Fit) -> str:
     if ratio is None:
         return words
     if ratio.low > 1:
-        return f"{words} They point to a species that can persist here."
+        return f"{words} They put the capacity above what the species needs."
     if ratio.high < 1:
-        return f"{words} They point to a species that cannot recover here once it is rare."
-    return f"{words} They cannot tell whether the species can persist here."
+        return f"{words} They put the capacity below what the species needs, so it cannot recover once it is rare."
+    return f"{words} They cannot tell whether the capacity is enough for the species."
 
 
 def _rates(fit: Fit) -> str:
     if not fit.usable:
-        return "The surveys set no limit on the threshold in one direction, so there are no estimates to apply."
+        return "The surveys set no limit on the capacity needed in one direction, so there are no estimates to apply."
     if not fit.surveys.repeated:
         return (
             "One survey cannot separate colonisation from extinction. Colonisation is fitted to the study's own "

@@ -55,7 +55,7 @@ _recent: Memory[Fit] = Memory(2)
 
 def fit_of(study: NetworkStudy, progress: Progress) -> Fit:
     """Remembered, since several pages show one fit."""
-    values = (study.parameters, study.survey_years, study.calibration)
+    values = (study.parameters.changed(colonisation=0.0), study.survey_years, study.calibration)
     return _recent.recall((study.patches, study.distances), values, lambda: calibrate(study, progress))
 
 

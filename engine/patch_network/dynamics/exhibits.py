@@ -14,6 +14,7 @@ from engine.patch_network.dynamics.ito import Ensemble, noisy_paths
 from engine.patch_network.dynamics.jump import Extinctions, events_of, extinctions
 from engine.patch_network.dynamics.starts import starting_state
 from engine.patch_network.rates import Rates, rates_of
+from engine.patch_network.solve import NetworkResult
 from engine.patch_network.study import NetworkStudy
 from engine.presentation.chart import Axis, Band, Chart, Line, Mark
 from engine.progress import Progress
@@ -22,14 +23,17 @@ TAB = "Time and risk"
 _YEARS = Axis("Time", "years", low=0)
 _SHOWN_PATHS = 3
 _FEW_SITES = 10
+_NOTABLE_RISK = 0.05
 
 
-def risk_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Block]:
+def risk_blocks(study: NetworkStudy, result: NetworkResult, progress: Progress) -> list[Block]:
     rates, kernel = rates_of(study), dense_kernel(study, "A simulation", progress)
     start = starting_state(study, rates, study.risk.start, progress)
     so_far = progress.converting(lambda runs: [_risk_chart(study, runs), _risk_in_words(study, runs)])
     runs = extinctions(rates, kernel, start, study.risk, so_far)
     words = [_risk_in_words(study, runs)]
+    if result.invasion.reproduction_number > 1 and runs.chance_by(study.risk.horizon)[0] > _NOTABLE_RISK:
+        words.append("The verdict says that it persists on average, but it rests on too few patches to be safe.")
     if is_solvable(events := events_of(rates, kernel)):
         mean = mean_time_to_extinction(events, start[1], progress)
         words.append(f"The mean time to extinction, worked out exactly, is {format_number(mean)} years.")

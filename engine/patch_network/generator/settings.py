@@ -80,6 +80,7 @@ class Comparison(Frozen):
         "Width",
         unit="km",
         default=None,
+        unset="as map",
         gt=0,
         le=1e5,
         help="The side of the square that the invented layouts fill. Left empty, it is as large as your map.",

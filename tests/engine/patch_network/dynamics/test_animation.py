@@ -16,8 +16,9 @@ TURNOVER = {"destruction": 0.02, "restoration": 0.08, "colonisation": 0.2}
 @pytest.mark.parametrize("start", ["intact", "release"])
 def test_the_expected_course_ends_at_the_verdict(start):
     study = scattered_study(20, spread=0.1, **TURNOVER)
-    frame = advance(study, begin(study, start, None), 2000, Progress())
+    frame = advance(study, begin(study, start, None, Progress()), 2000, Progress())
     assert frame.state.shares[1] == pytest.approx(outcome(study, Progress()).occupancy, abs=1e-4)
+    assert frame.readings["Occupied"] > 0.2
     assert frame.readings["Destroyed"] == pytest.approx(0.2)
     assert frame_scene(study, frame).marks[1].radius == pytest.approx(np.sqrt(0.2 * study.patches.columns.area / np.pi))
 
@@ -25,7 +26,7 @@ def test_the_expected_course_ends_at_the_verdict(start):
 @pytest.mark.parametrize("start", ANIMATION.starts)
 def test_frames_are_repeatable_and_are_left_alone(start):
     study = surveyed(scattered_study(20, **TURNOVER), [2000], 0)
-    first = begin(study, start, None)
+    first = begin(study, start, None, Progress())
     kept = first.state.shares.copy()
     one, other = (advance(study, first, 10, Progress()).state.shares for _ in range(2))
     assert np.array_equal(one, other)
@@ -36,24 +37,31 @@ def test_frames_are_repeatable_and_are_left_alone(start):
 
 def test_a_release_is_where_the_user_clicked_and_survives_edits():
     study = scattered_study(5)
-    frame = begin(study, "release", (study.patches[3].x, study.patches[3].y))
+    frame = begin(study, "release", (study.patches[3].x, study.patches[3].y), Progress())
     edited = study.changed(patches=[*study.patches[1:], study.patches[0].changed(id="new")])
     assert advance(edited, frame, 0, Progress()).state.shares[1].tolist() == [0, 0, 1, 0, 0]
 
 
 def test_habitat_turns_over_after_the_species_has_gone():
     study = scattered_study(400, destruction=0.02, restoration=0.02, colonisation=0.0, extinction=100.0)
-    frame = advance(study, begin(study, "intact_by_chance", None), 500, Progress())
+    frame = advance(study, begin(study, "intact_by_chance", None, Progress()), 500, Progress())
     assert frame.readings["Occupied"] == 0
     assert frame.state.shares[0].mean() == pytest.approx(0.5, abs=0.08)
 
 
 def test_one_lone_patch_is_described_exactly():
     study = scattered_study(1, spread=0).with_values({"risk.horizon": 10.0})
-    chart, risk, mean, _ = risk_blocks(study, None, Progress())
+    chart, risk, mean, _ = risk_blocks(study, outcome(study, Progress()), Progress())
     assert chart.marks[0].low[-1] < 1 - np.exp(-1) < chart.marks[0].high[-1]
     assert risk.startswith("The chance of extinction within 10 years is 6")
     assert mean.endswith("is 10 years.")
+
+
+def test_a_risk_that_belies_the_verdict_is_explained():
+    study = scattered_study(4, colonisation=0.15)
+    result = outcome(study, Progress())
+    assert result.invasion.reproduction_number > 1
+    assert "too few patches" in risk_blocks(study, result, Progress())[2]
 
 
 def test_paths_of_few_sites_are_called_rough():

@@ -14,7 +14,7 @@ from engine.patch_network.equilibrium import equilibria
 from engine.progress import Progress
 from tests.engine.patch_network.dynamics.networks import drift, full_start, scattered
 
-TURNOVER = {"destruction": 0.05, "restoration": 0.15, "colonisation": 0.3}
+TURNOVER = {"destruction": 0.05, "restoration": 0.15, "colonisation": 0.8}
 
 
 def equilibrium(rates, kernel):
@@ -44,6 +44,7 @@ def linear_noise(rates, kernel, state, sites):
 def test_stationary_covariance_is_the_linear_noise_prediction(changes):
     rates, kernel = scattered(6, **changes)
     state = equilibrium(rates, kernel)
+    assert state[1].min() > 0.05
     slowest = -np.linalg.eigvals(jacobian(rates, kernel, state)).real.max()
     noise = Noise(paths=20_000, years=4 / slowest, micro_patches=5000)
     ensemble = noisy_paths(rates, kernel, state, noise, Progress(), records=1)
