@@ -47,7 +47,7 @@ def _geometry(key: str, old: Any, new: Any) -> list[str]:
     if isinstance(new, str):
         return [f"{noun} {new}, not {old}"]
     if new and isinstance(new, tuple) and all(isinstance(item, str) for item in new):
-        return [f"{noun}: {listed(new, _MOST_NAMED)}"]
+        return []  # a list of ids only records a change to the shapes
     if not all(isinstance(items, tuple) and all(getattr(item, "id", "") for item in items) for items in (old, new)):
         return [f"different {_PLAINER.get(noun, noun)}"]
     before, after = ({item.id: item for item in items} for items in (old, new))

@@ -1,11 +1,12 @@
 """Scenarios against the baseline, in tables and in words. The baseline is the first of the answers."""
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from engine.analysis.goal import at_least_as_good, best
+from engine.analysis.goal import as_wanted, at_least_as_good, best
 from engine.analysis.styles import output_column
 from engine.analysis.wording import capitalised, in_sentence, listed, named, superlative
 from engine.arrays import Floats
@@ -21,7 +22,7 @@ def figure_outputs(answers: Answers) -> list[Output]:
     found: dict[str, Output] = {}
     for answer in answers.values():
         for figure in answer.summary.figures:
-            found.setdefault(figure.output.key, figure.output)
+            found.setdefault(figure.output.key, as_wanted(answer.study, figure.output))
     return list(found.values())
 
 
@@ -88,7 +89,7 @@ def leader(answers: Answers, output: Output) -> str:
     who = capitalised(listed([named(names[index]) for index in winners]))
     change = changes_of(answers, output)[winners[0]]
     side = {"+": "above", "−": "below"}.get(change[:1])
-    against = f", {change[1:]} {side} the baseline" if side else ""
+    against = f", which is {change[1:]} {side} the baseline" if side else ""
     return f"{who} {'has' if winners.size == 1 else 'share'} {superlative(output)}: {top}{against}."
 
 
@@ -115,25 +116,30 @@ def rival_output(answers: Answers, goal: Output) -> Output | None:
 
 
 def conclusion(answers: Answers, goal: Output) -> list[str]:
-    """The leader first, then the rest, then any trade-off."""
+    """The weightiest first: where the species is lost, the leader, the rest, and any trade-off."""
     goal = headline_outputs(answers, goal)[0]
-    sentences = [leader(answers, goal)]
+    sentences = [*_survivors(answers), leader(answers, goal)]
     winners = best(goal, values_of(answers, goal))
     if not winners.all() and (len(answers) > 2 or winners[0]):
         sentences.append(against_baseline(answers, goal))
-    sentences += _survivors(answers)
+    if winners.all():
+        deciding = (o for o in headline_outputs(answers, goal) if o.better and not best(o, values_of(answers, o)).all())
+        sentences += [leader(answers, output) for output in islice(deciding, 1)]
     if rival := rival_output(answers, goal):
         sentences.append(_trade_off(answers, rival, int(np.argmax(winners))))
     return sentences
 
 
 def _survivors(answers: Answers) -> list[str]:
+    """Nothing, if it persists in all."""
     key, level = next(iter(answers.values())).model.persists_above
-    above = values_of(answers, Output(key, "")) > level
-    failing = [named(name) for name, persists in zip(answers, above, strict=True) if not persists]
-    if len(failing) == len(answers):
-        return ["The species is below its persistence threshold in every scenario."]
-    return [f"The species is below its persistence threshold in {listed(failing)}."] * bool(failing)
+    above, names = values_of(answers, Output(key, "")) > level, np.array([named(name) for name in answers])
+    if above.all():
+        return []
+    if not above.any():
+        return ["The species cannot persist in any scenario."]
+    lasting, failing = listed(names[above].tolist(), 4), listed(names[~above].tolist(), 4, "or")
+    return [f"The species can persist in {lasting}, but not in {failing}."]
 
 
 def _trade_off(answers: Answers, rival: Output, winner: int) -> str:

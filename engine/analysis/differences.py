@@ -1,12 +1,13 @@
 """One scene less another. Patches are matched by where they are, cells by position, and curves by their label."""
 
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from engine.analysis.wording import in_sentence
-from engine.arrays import Floats
+from engine.arrays import Floats, Integers
 from engine.presentation.chart import Axis, Chart, Discs, HeatMap, Line, Mark, Rule, Shapes, Span
 
 _LOST = "Only in the baseline"
@@ -16,17 +17,14 @@ def difference(chart: Chart, baseline: Chart) -> Chart:
     """A patch that the baseline lacks differs by all that it holds."""
     if not chart.scale:
         return chart if chart.is_map else _curves_less(chart, baseline)
-    before = {
-        place: value
-        for mark in _coloured(baseline)
-        for place, value in zip(_places(mark), np.asarray(mark.values, dtype=float), strict=True)
-    }
+    values = np.concatenate([[], *(np.asarray(mark.values, dtype=float) for mark in _coloured(baseline)), [0.0]])
+    before = iter(values[_counterparts(chart, baseline)])
     changes: dict[int, Floats] = {}
     for index, mark in enumerate(chart.marks):
         if isinstance(mark, HeatMap):
             changes[index] = np.asarray(mark.values, dtype=float) - _baseline_cells(mark, baseline)
         elif isinstance(mark, Shapes | Discs) and mark.values is not None:
-            changes[index] = np.asarray(mark.values, dtype=float) - [before.get(place, 0.0) for place in _places(mark)]
+            changes[index] = np.asarray(mark.values, dtype=float) - list(islice(before, np.size(mark.values)))
     most = max((float(np.nanmax(np.abs(change), initial=0)) for change in changes.values()), default=0.0)
     label = f"Change in {in_sentence(chart.scale.label)}"
     scale = replace(chart.scale, label=label, low=-most, high=most, palette="diverging")
@@ -39,19 +37,19 @@ def difference(chart: Chart, baseline: Chart) -> Chart:
 
 def what_is_lost(chart: Chart, baseline: Chart) -> list[Mark]:
     """Outlines of the baseline's patches that `chart` no longer has."""
-    kept = {place for mark in chart.marks if isinstance(mark, Shapes | Discs) for place in _places(mark)}
+    gone = iter(_counterparts(baseline, chart) < 0)
     outlines: list[Mark] = []
     for mark in _coloured(baseline):
-        lost = np.array([place not in kept for place in _places(mark)], dtype=bool)
+        lost = np.fromiter(gone, np.bool_, np.asarray(mark.values).size)
         if not lost.any():
             continue
         label = "" if outlines else _LOST
         if isinstance(mark, Discs):
             x, y, radius = (values[lost] for values in np.broadcast_arrays(mark.x, mark.y, mark.radius))
-            outlines.append(Discs(x, y, radius, label, "red", opacity=0, style="dashed"))
+            outlines.append(Discs(x, y, radius, label, "ink", opacity=0, style="dashed"))
         else:
-            polygons = [polygon for polygon, gone in zip(mark.polygons, lost, strict=True) if gone]
-            outlines.append(Shapes(polygons, label, "red", opacity=0, style="dashed"))
+            polygons = [polygon for polygon, is_lost in zip(mark.polygons, lost, strict=True) if is_lost]
+            outlines.append(Shapes(polygons, label, "ink", opacity=0, style="dashed"))
     return outlines
 
 
@@ -59,15 +57,35 @@ def _coloured(chart: Chart) -> list[Shapes | Discs]:
     return [mark for mark in chart.marks if isinstance(mark, Shapes | Discs) and mark.values is not None]
 
 
-def _places(mark: Shapes | Discs) -> list[tuple[float, ...]]:
+def _counterparts(chart: Chart, other: Chart) -> Integers:
+    """For each of the chart's patches, its number among the other's, or −1.
+
+    Patches that overlap are paired, those with the nearest centres first, so that a resized one is still itself.
+    """
     import shapely
 
-    if isinstance(mark, Discs):
-        x, y = mark.x, mark.y
-    else:
-        centres = shapely.centroid(np.array(list(mark.polygons), dtype=object))
-        x, y = shapely.get_x(centres), shapely.get_y(centres)
-    return [tuple(place) for place in np.column_stack([x, y]).round(6).tolist()]
+    own, theirs = _outlines(chart), _outlines(other)
+    rows, columns = shapely.STRtree(theirs).query(own, predicate="intersects")
+    apart = shapely.distance(shapely.centroid(own)[rows], shapely.centroid(theirs)[columns])
+    found, taken = np.full(len(own), -1), set()
+    for row, column in np.column_stack([rows, columns])[np.argsort(apart, kind="stable")].tolist():
+        if found[row] < 0 and column not in taken:
+            found[row] = column
+            taken.add(column)
+    return found
+
+
+def _outlines(chart: Chart) -> Any:
+    import shapely
+
+    outlines: list[Any] = []
+    for mark in _coloured(chart):
+        outlines += list(
+            shapely.buffer(shapely.points(mark.x, mark.y), mark.radius, quad_segs=2)
+            if isinstance(mark, Discs)
+            else mark.polygons
+        )
+    return np.array(outlines, dtype=object)
 
 
 def _baseline_cells(mark: HeatMap, baseline: Chart) -> Floats:

@@ -1,5 +1,6 @@
 """The result on which scenarios are judged."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,20 @@ def output_named(model: Model[Any, Any], key: str) -> Output:
 
 
 def goal_of(study: Study) -> Output:
-    model = model_for(study.model)
-    if study.decision.goal:
-        return output_named(model, study.decision.goal)
-    return next((output for output in model.outputs if output.better), model.outputs[0])
+    key = study.decision.goal or possible_goals(study)[0].key
+    return as_wanted(study, output_named(model_for(study.model), key))
+
+
+def possible_goals(study: Study) -> list[Output]:
+    outputs = model_for(study.model).outputs
+    return [output for output in outputs if output.better or output.key == study.decision.goal] or list(outputs)
+
+
+def as_wanted(study: Study, output: Output) -> Output:
+    """What is better for the species is worse for someone who wants to be rid of it."""
+    if study.decision.control and output.better:
+        return replace(output, better="lower" if output.better == "higher" else "higher")
+    return output
 
 
 def at_least_as_good(output: Output, values: Floats, other: Floats) -> Booleans:

@@ -142,8 +142,8 @@ def _winners(result: Uncertainty, output: Output) -> str:
 
 
 def _matching(result: Uncertainty, output: Output) -> str:
-    """With two scenarios, the winner has said it all."""
-    if len(result.trials.scenarios) < 3:
+    """With two scenarios, or the baseline ahead, the winners have said it all."""
+    if len(result.trials.scenarios) < 3 or np.argmax(result.best_share(output)) == 0:
         return ""
     shares = _by_share(result.trials.scenarios[1:], result.matching_baseline(output)[1:])
     return f"The baseline's {in_sentence(output.label)} is matched or bettered in {shares}."

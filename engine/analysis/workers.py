@@ -12,6 +12,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from enum import Enum, auto
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
@@ -36,7 +37,7 @@ def spread(task: Task[Value], count: int, record: Callable[[int, Value], None], 
     """Call `record(index, task(index, progress))` for each index below `count`, in any order, in this thread."""
     waiting, crew, times = deque(range(count)), list[_Worker](), deque[float](maxlen=32)
     with ExitStack() as cleanup:
-        cleanup.callback(_release, crew)
+        cleanup.callback(_release, crew, progress)
         while waiting or any(worker.batches for worker in crew):
             progress.check()
             if waiting:
@@ -51,7 +52,10 @@ def spread(task: Task[Value], count: int, record: Callable[[int, Value], None], 
                 cleanup.enter_context(limited_threads(1))
                 cleanup.enter_context(_one_blas_thread())
             for worker in crew:
-                worker.exchange(task, waiting, record, _batch_size(each, len(waiting), len(crew)), len(crew))
+                # With a second batch in hand it never waits for the caller.
+                size, ahead = _batch_size(each, len(waiting), len(crew)), 2 if len(waiting) > len(crew) else 1
+                for index, value in [] if worker.pipe.closed else worker.exchange(task, waiting, size, ahead):
+                    record(index, value)
 
 
 def stop_workers() -> None:
@@ -81,9 +85,9 @@ def _hire(crew: list["_Worker"], seconds_left: float) -> bool:
     return bool(crew)
 
 
-def _release(crew: list["_Worker"]) -> None:
+def _release(crew: list["_Worker"], progress: Progress) -> None:
     for worker in crew:
-        if worker.batches or worker.pipe.closed:
+        if worker.batches or worker.pipe.closed or (progress.cancelled and worker.stage == _Stage.REHEARSING):
             worker.stop()
         else:
             worker.task = None
@@ -91,8 +95,17 @@ def _release(crew: list["_Worker"]) -> None:
                 _idle.append(worker)
 
 
+class _Stage(Enum):
+    """Loading a model takes seconds, so a new worker first does a task that nobody waits for."""
+
+    STARTING = auto()
+    STARTED = auto()
+    REHEARSING = auto()
+    READY = auto()
+
+
 class _Worker:
-    """Is sent a task and then lists of indices. It answers once when it has started, and then once for each list."""
+    """Is sent tasks and lists of indices. It answers as it starts, after its rehearsal, and for each list."""
 
     def __init__(self) -> None:
         # Forking a program that has threads can deadlock.
@@ -101,34 +114,31 @@ class _Worker:
         self.process = context.Process(target=_serve, args=(far_end,), name="refugia-worker", daemon=True)
         self.process.start()
         far_end.close()
-        self.started = False
+        self.stage = _Stage.STARTING
         self.task: Task[Any] | None = None
         self.batches: deque[list[int]] = deque()
 
-    def exchange(
-        self, task: Task[Value], waiting: deque[int], record: Callable[[int, Value], None], size: int, crew: int
-    ) -> None:
-        """Take its results, and keep it a batch ahead so that it never waits for the caller."""
-        if self.pipe.closed:
-            return
+    def exchange(self, task: Task[Value], waiting: deque[int], size: int, ahead: int) -> list[tuple[int, Value]]:
+        """Take its results, and top it up to `ahead` batches."""
         results: list[tuple[int, Value]] = []
         try:
             while self.pipe.poll():
                 values = self.pipe.recv()
-                results += zip(self.batches.popleft(), values, strict=True) if self.started else []
-                self.started = True
-            if self.started and waiting and self.task is not task:
+                if self.stage == _Stage.READY:
+                    results += zip(self.batches.popleft(), values, strict=True)
+                else:
+                    self.stage = _Stage.STARTED if self.stage == _Stage.STARTING else _Stage.READY
+            if waiting and self.task is not task and self.stage in (_Stage.STARTED, _Stage.READY):
                 self.pipe.send(task)
-                self.task = task
-            while self.started and waiting and len(self.batches) < (2 if len(waiting) > crew else 1):
+                self.task, self.stage = task, _Stage.REHEARSING if self.stage == _Stage.STARTED else _Stage.READY
+            while waiting and self.stage == _Stage.READY and len(self.batches) < ahead:
                 self.batches.append([waiting.popleft() for _ in range(min(size, len(waiting)))])
                 self.pipe.send(self.batches[-1])
         except (EOFError, OSError):
             while self.batches:
                 waiting.extend(self.batches.popleft())
             self.stop()
-        for index, value in results:
-            record(index, value)
+        return results
 
     def stop(self) -> None:
         self.process.kill()
@@ -141,13 +151,18 @@ def _serve(pipe: Any) -> None:
     # Any failure only ends the worker. The caller then meets it, and can report it.
     with suppress(Exception), limited_threads(1):
         pipe.send([])
+        task = None
         while pipe.poll(_IDLE_SECONDS):
             message = pipe.recv()
-            if callable(message):
-                task = message
-                _one_blas_thread()  # now that the task's libraries are loaded
-            else:
+            if not callable(message):
+                assert task
                 pipe.send([task(index, Progress()) for index in message])
+                continue
+            if task is None:
+                message(0, Progress())
+                pipe.send([])
+            task = message
+            _one_blas_thread()  # now that the task's libraries are loaded
 
 
 def _one_blas_thread() -> Any:

@@ -75,6 +75,7 @@ class ReportOptions(Frozen):
 
 class Decision(Frozen):
     goal: str = ""  # the key of the output on which scenarios are judged; the model's first, if empty
+    control: Switch = False  # the species is a pest, so that less of it is better
     ranges: tuple[Range, ...] = ()
     samples: Count = Field(default=128, ge=4, le=MOST_SAMPLES)
     seed: Count = Field(default=1, ge=0)

@@ -15,7 +15,7 @@ from engine.study.scenarios import scenario_names, unused_name, with_scenario
 from ui import theme
 from ui.analysis.controls import Choice, GoalChoice
 from ui.analysis.gallery import SideBySide
-from ui.analysis.shared import memo_of
+from ui.analysis.shared import decide, memo_of
 from ui.charts.ink import Ink
 from ui.jobs import Job
 from ui.live_answer import GRACE_MS
@@ -111,10 +111,13 @@ class TablePage(_ComparePage):
         super().__init__(session)
         self.goal, self.words, self.table = GoalChoice(session), label("", wrap=True), TableView()
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.lay_out([row(label("Judge on"), (self.goal, 1)), self.words], 300, self.table)
+        self.control = QCheckBox("A pest: less of it is better")
+        self.control.clicked.connect(lambda checked: decide(session, "Change the aim", control=checked))
+        self.lay_out([row(label("Judge on"), (self.goal, 1)), self.words, self.control], 300, self.table)
 
     def show_answers(self) -> None:
         goal = goal_of(self.session.whole)
+        self.control.setChecked(self.session.whole.decision.control)
         first = headline_outputs(self.answers, goal)
         self.words.setText(" ".join(conclusion(self.answers, goal)))
         outputs = first + [output for output in figure_outputs(self.answers) if output not in first]

@@ -6,10 +6,11 @@ from contextlib import suppress
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.goal import goal_of
+from engine.analysis.goal import goal_of, possible_goals
 from engine.analysis.levers import Lever
 from engine.errors import UserError
 from engine.numbers import parse_number
+from engine.study.base import Study
 from ui.analysis.shared import decide
 from ui.forms.fields import NumberEdit
 from ui.session import Session
@@ -44,8 +45,7 @@ class GoalChoice(Choice):
         self._refresh()
 
     def _refresh(self) -> None:
-        goal = goal_of(self._session.whole)
-        self.offer(((o.key, o.label) for o in self._session.model.outputs if o.better or o is goal), goal.key)
+        self.offer(*goal_entries(self._session.whole))
 
 
 class Limits(QWidget):
@@ -88,6 +88,10 @@ def count_edit(name: str, least: int, most: int, apply: Callable[[int], object])
     field = NumberEdit(name, checked)
     field.setFixedWidth(54)
     return field
+
+
+def goal_entries(study: Study) -> tuple[list[tuple[str, str]], str]:
+    return [(output.key, output.label) for output in possible_goals(study)], goal_of(study).key
 
 
 def lever_entries(levers: Iterable[Lever], *kept: str) -> list[tuple[str, str]]:

@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from engine.presentation.chart import Chart, Extent
+from engine.presentation.chart import Chart, Extent, Names
 from ui.charts import keys
 from ui.charts.drawing import Drawing
 from ui.charts.fitting import fitted_extent
 from ui.charts.ink import Ink
 
 _GAP = 6.0
+_MOST_NAMES = 8
 _PLOT_SHAPE = 2.1  # the width over the height at which a plot reads well
 
 
@@ -79,7 +81,14 @@ class SideBySide:
 def _without_keys(chart: Chart) -> Chart:
     marks: list[Any] = list(chart.marks)
     plain = [replace(mark, label="") if getattr(mark, "label", "") else mark for mark in marks]
+    plain = [_few_names(mark) if isinstance(mark, Names) else mark for mark in plain]
     return _Unkeyed(chart.title, plain, chart.x, chart.y, is_map=chart.is_map, to_scale=chart.to_scale)
+
+
+def _few_names(mark: Names) -> Names:
+    """More would hide a small map."""
+    x, y, radius = (values[:_MOST_NAMES] for values in np.broadcast_arrays(mark.x, mark.y, mark.radius))
+    return replace(mark, x=x, y=y, radius=radius, texts=mark.texts[:_MOST_NAMES])
 
 
 def _common_extents(charts: Sequence[Chart]) -> list[Extent]:

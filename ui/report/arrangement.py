@@ -58,8 +58,10 @@ def _fits_half(chart: Chart) -> bool:
 
 
 def _shortened(table: Table) -> Table:
-    if table.row_count <= _MOST_ROWS:
-        return table
+    """Without columns that are blank throughout."""
     columns = [replace(column, values=column.values[:_MOST_ROWS]) for column in table.columns]
+    columns = [column for column in columns if any(map(column.text, range(len(column.values))))] or columns
+    if table.row_count <= _MOST_ROWS:
+        return replace(table, columns=columns)
     remark = f"These are the first {_MOST_ROWS} of {table.row_count:,} rows. The report as a spreadsheet has them all."
     return Table(table.title, columns, f"{table.caption} {remark}".strip())

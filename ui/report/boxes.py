@@ -20,11 +20,11 @@ from ui.report.tables import table_boxes
 from ui.report.type import BODY, FIGURE, HEADING, HEADLINE, LABEL, SMALL, Formula, Style, Text
 from ui.theme import LIGHT
 
-GALLERY_HEIGHT = 440.0
+_GALLERY_HEIGHT = 440.0
 _GAP, _GUTTER, _INSET = 12.0, 18.0, 14.0
 
 
-def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float = GALLERY_HEIGHT) -> Iterator[Box]:
+def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float = _GALLERY_HEIGHT) -> Iterator[Box]:
     for part, following in pairwise([*arranged(parts), None]):
         match part:
             case str():
@@ -119,7 +119,7 @@ def _tiles(tiles: document.Tiles, width: float) -> Box:
 def _gallery(gallery: document.Gallery, width: float, most: float) -> Box:
     if len(gallery.charts) == 1:
         chart = gallery.charts[0]
-        height = min(most, (1.25 if chart.is_map else 1.5) * chart_height(chart, width))
+        height = min(most, 1.4 * chart_height(chart, width))
         return _charts([replace(chart, caption=gallery.caption or chart.caption)], width, height)
     drawing, caption = SideBySide(gallery.charts, Ink(LIGHT, CHART_TEXT)), Text(width, (gallery.caption, SMALL))
     rect = QRectF(0, 0, width, drawing.height_for(width, most))

@@ -15,13 +15,12 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from engine.analysis.goal import goal_of
 from engine.analysis.report.background import missing_source, source_of
 from engine.analysis.report.contents import contents
-from engine.registry import KINDS, model_for
+from engine.registry import KINDS
 from engine.study.base import Study
 from engine.study.decision import Decision
-from ui.analysis.controls import Choice
+from ui.analysis.controls import Choice, goal_entries
 from ui.widgets.basic import column, label, panel, scrolling
 
 
@@ -40,8 +39,7 @@ class OptionsForm(QTabWidget):
         self.notes.setFixedHeight(70)
         self.notes.textChanged.connect(lambda: self._set(notes=self.notes.toPlainText()))
         self.goal = Choice("Result to judge on", lambda key: self._adopt(self.decision.changed(goal=key)))
-        outputs, goal = model_for(study.model).outputs, goal_of(study)
-        self.goal.offer(((o.key, o.label) for o in outputs if o.better or o is goal), goal.key)
+        self.goal.offer(*goal_entries(study))
         self.paper = Choice("Paper", lambda paper: self._set(paper=paper))
         self.paper.offer([("A4", "A4"), ("Letter", "Letter")], options.paper)
         self.every_scenario = QCheckBox("Plots and tables for every scenario")

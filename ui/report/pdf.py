@@ -1,12 +1,14 @@
 """A report on pages, for the PDF file and its preview."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
 
 from PySide6.QtCore import QBuffer, QIODevice, QLineF, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter, QPen
 
-from engine.analysis.report.document import Report
-from ui.report.boxes import GALLERY_HEIGHT, boxes_of, paragraph
+from engine.analysis.report.document import Report, Section
+from ui.report.boxes import boxes_of, paragraph
 from ui.report.flow import Box, height_of, paginate
 from ui.report.type import SECTION, SMALL, TITLE, Style
 from ui.theme import LIGHT
@@ -14,7 +16,7 @@ from ui.theme import LIGHT
 _PER_INCH = 96
 _PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 _SIDE, _TOP, _BOTTOM = 58.0, 52.0, 66.0
-_SMALLEST_GALLERY = 170.0
+_SMALLEST_GALLERY = 150.0
 
 
 class Pages:
@@ -23,13 +25,15 @@ class Pages:
         self.paper = QPageSize(_PAPERS[report.paper])
         self.size: QSizeF = self.paper.size(QPageSize.Unit.Inch) * _PER_INCH
         self._width, self._height = self.size.width() - 2 * _SIDE, self.size.height() - _TOP - _BOTTOM
-        front, rest = self._front(), list(self._sections())
-        # Page one stands alone, but what it cannot hold need not have a page of its own.
-        first = paginate(front, self._height)[0]
-        placed = {box for _, box in first}
-        overflow = [box for box in front if box not in placed]
-        header = [overflow[0].header] if overflow and overflow[0].header else []
-        self.sheets = [first, *paginate([*header, *overflow, *rest], self._height)]
+        boxes, sections = self._front(), [list(self._section(section)) for section in report.sections]
+        # Page one takes a further section only whole.
+        while sections and height_of([*boxes, *sections[0]]) <= self._height:
+            boxes += sections.pop(0)
+        if len(sections) > 1 and height_of(chain(*sections[-2:])) < self._height / 2:  # no last page for a few lines
+            sections[-2] = [replace(box, keep=True) for box in sections[-2]]
+        if sections and height_of(boxes) <= self._height + 0.01:
+            sections[0][0] = replace(sections[0][0], gap=self._height)
+        self.sheets = paginate([*boxes, *chain(*sections)], self._height)
 
     def paint(self, painter: QPainter, index: int) -> None:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
@@ -67,17 +71,13 @@ class Pages:
             *paragraph(f"{report.kind} · {report.byline}", Style(11, "accent", bold=True), width, 0),
             *paragraph(report.title, TITLE, width, 4),
         ]
-        spare = self._height - height_of([*head, *boxes_of(report.front.parts, width, _SMALLEST_GALLERY)])
-        return [
-            *head,
-            *boxes_of(report.front.parts, width, min(_SMALLEST_GALLERY + max(spare, 0), 1.2 * GALLERY_HEIGHT)),
-        ]
+        spare = self._height - height_of([*head, *boxes_of(report.front.parts, width, 1)])
+        return [*head, *boxes_of(report.front.parts, width, max(spare, _SMALLEST_GALLERY))]
 
-    def _sections(self) -> Iterator[Box]:
-        for section in self.report.sections:
-            yield from paragraph(section.title, SECTION, self._width, 26, keep=True)
-            yield Box(3, self._paint_rule, keep=True)
-            yield from boxes_of(section.parts, self._width)
+    def _section(self, section: Section) -> Iterator[Box]:
+        yield from paragraph(section.title, SECTION, self._width, 26, keep=True)
+        yield Box(3, self._paint_rule, keep=True)
+        yield from boxes_of(section.parts, self._width)
 
     def _paint_rule(self, painter: QPainter) -> None:
         painter.setPen(QPen(LIGHT.colour("accent", 0.35), 1))

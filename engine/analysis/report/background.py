@@ -6,6 +6,7 @@ from engine.analysis.changes import value_in_words
 from engine.analysis.comparison import Answers
 from engine.analysis.ranges import range_notes
 from engine.analysis.report.document import SYMBOL, Bullets, Equations, Heading, Note, Part, Section
+from engine.analysis.wording import listed, named
 from engine.parameters import Parameter
 from engine.presentation.summary import Method
 from engine.presentation.table import Column, Table
@@ -49,7 +50,11 @@ def inputs(study: Study, answers: Answers) -> Section:
 
 
 def assumptions(study: Study, answers: Answers) -> Section:
-    limits = _once(text for method in _methods(answers) for text in method.assumptions)
+    usual, *others = (method.assumptions for method in _methods(answers))
+    limits = list(usual)
+    for text in _once(text for own in others for text in own if text not in usual):
+        holders = [named(name) for name, own in zip(list(answers)[1:], others, strict=True) if text in own]
+        limits.append(f"Only in {listed(holders)}: {text}")
     if not study.decision.ranges:
         limits.append("Every parameter is taken as known exactly: none was given a range.")
     notes = [note for note in answers[BASELINE].summary.notes if note not in limits]

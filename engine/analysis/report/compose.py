@@ -13,7 +13,7 @@ from engine.analysis.ranking import ranking_blocks
 from engine.analysis.report import background
 from engine.analysis.report.contents import EXHIBIT, contents
 from engine.analysis.report.document import Gallery, Heading, Part, Report, Section
-from engine.analysis.report.front import MOST_MAPS, front_page
+from engine.analysis.report.front import MOST_SCENARIOS, front_page
 from engine.analysis.side_by_side import scenes
 from engine.analysis.sweep_charts import sweep_chart, trials_table
 from engine.analysis.uncertainty import Uncertainty
@@ -92,17 +92,21 @@ class _Composer:
             )
         columns = [Column(name, [row[index] for row in rows]) for index, name in enumerate(answers)]
         parts: list[Part] = [Table("", [labels, *columns], "In brackets is the change from the baseline.")]
-        parts += _galleries(scenes(answers)[MOST_MAPS:], "The other scenarios, on the scale of the first page.")
-        parts += _galleries(scenes(answers, differences=True), "Each scenario less the baseline, all on one scale.")
+        if len(answers) > MOST_SCENARIOS:
+            parts += [Heading("Every scenario"), *_galleries(scenes(answers), "All are on one colour scale.")]
+        parts.append(Heading("Differences from the baseline"))
+        parts += _galleries(scenes(answers, differences=True), "Each scenario less the baseline.")
         return Section("Scenarios", parts, numbers)
 
     def _results(self, name: str) -> Section:
         answer, parts = self.answers[name], list[Part]()
-        for exhibit in self.model.exhibits:
+        for exhibit in sorted(self.model.exhibits, key=lambda exhibit: exhibit.key != self.study.opens_on):
             if EXHIBIT + exhibit.key in self.chosen and exhibit.applies(answer.study):
                 blocks = self._attempt(exhibiting(name, answer, exhibit), exhibit.title)
-                shown = [blocks] if isinstance(blocks, str) else [b for b in blocks if not isinstance(b, Offer)]
-                parts += [Heading(exhibit.title), *shown] if shown else []
+                if isinstance(blocks, str):
+                    parts += [Heading(exhibit.title), blocks]
+                elif any(isinstance(block, Chart | Table) for block in blocks):  # words alone only guide the user
+                    parts += [Heading(exhibit.title), *(block for block in blocks if not isinstance(block, Offer))]
         return Section(f"Results: {name}" if len(self.answers) > 1 else "Results", parts)
 
     def _sweep(self) -> Section:
@@ -134,4 +138,4 @@ class _Composer:
 
 
 def _galleries(charts: Sequence[Chart], caption: str) -> list[Part]:
-    return [Gallery(charts[start : start + MOST_MAPS], caption) for start in range(0, len(charts), MOST_MAPS)]
+    return [Gallery(charts[start : start + MOST_SCENARIOS], caption) for start in range(0, len(charts), MOST_SCENARIOS)]

@@ -1,7 +1,9 @@
 """Page one: the question, the answer in plain words, the map and the comparison."""
 
+import numpy as np
+
 from engine.analysis.changes import changes_in_words
-from engine.analysis.comparison import Answers, conclusion, headline_outputs, rival_output, texts_of
+from engine.analysis.comparison import Answers, conclusion, headline_outputs, rival_output, texts_of, values_of
 from engine.analysis.report.document import Gallery, Note, Part, Section, Tiles, Verdict
 from engine.analysis.side_by_side import scenes
 from engine.analysis.uncertainty import Uncertainty
@@ -11,7 +13,7 @@ from engine.presentation.summary import Output
 from engine.presentation.table import Column, Table
 from engine.study.base import BASELINE, Study
 
-MOST_MAPS = 6
+MOST_SCENARIOS = 6
 
 
 def front_page(study: Study, answers: Answers, goal: Output, uncertainty: Uncertainty | str | None) -> Section:
@@ -25,7 +27,7 @@ def front_page(study: Study, answers: Answers, goal: Output, uncertainty: Uncert
     parts: list[Part] = [study.description] if study.description else []
     if several:
         headline, *details = conclusion(answers, goal)
-        parts += [Verdict("neutral", headline, [*details, *doubts]), _maps(answers), _comparison(answers, goal)]
+        parts += [Verdict("neutral", headline, [*details, *doubts]), *_comparison(answers, goal)]
     else:
         scene = answers[BASELINE].scene()
         parts += [Verdict(summary.tone, summary.sentence, doubts), Tiles(summary.figures[:4]), Gallery([scene])]
@@ -35,22 +37,22 @@ def front_page(study: Study, answers: Answers, goal: Output, uncertainty: Uncert
     return Section("Summary", parts)
 
 
-def _maps(answers: Answers) -> Gallery:
-    charts = scenes(answers)
-    remarks = [charts[0].caption, "All are drawn to the same scale."]
-    if len(charts) > MOST_MAPS:
-        remarks.append(f"These are the first {MOST_MAPS} of {len(charts)} scenarios.")
-    return Gallery(charts[:MOST_MAPS], " ".join(filter(None, remarks)))
-
-
-def _comparison(answers: Answers, goal: Output) -> Table:
+def _comparison(answers: Answers, goal: Output) -> list[Part]:
+    """Of many scenarios, the page has room for the baseline and the best."""
+    values = values_of(answers, goal) * (1 if goal.better == "lower" else -1)
+    rows = sorted([0, *(1 + np.argsort(values[1:], kind="stable")[: MOST_SCENARIOS - 1]).tolist()])
+    charts, shown = scenes(answers), dict(list(answers.items())[row] for row in rows)
+    maps = Gallery([charts[row] for row in rows], f"{charts[0].caption} All are drawn to one scale.".strip())
     baseline = answers[BASELINE].study
-    names = [
-        name if name == BASELINE else f"{name}\n{changes_in_words(baseline, a.study)}" for name, a in answers.items()
+    names = [BASELINE, *(f"{name}\n{changes_in_words(baseline, shown[name].study)}" for name in list(shown)[1:])]
+    figures = [Column(o.label, texts_of(shown, o, "{}\n{}"), o.unit) for o in headline_outputs(answers, goal)[:3]]
+    verdicts = Column("Verdict", [answer.summary.sentence for answer in shown.values()])
+    others = len(answers) - 1
+    caption = f"Shown are the best {len(rows) - 1} of {others} scenarios. " * (len(rows) <= others)
+    return [
+        maps,
+        Table("", [Column("Scenario", names), *figures, verdicts], caption + "Changes are from the baseline."),
     ]
-    figures = [Column(o.label, texts_of(answers, o, "{}\n{}"), o.unit) for o in headline_outputs(answers, goal)]
-    verdicts = Column("Verdict", [answer.summary.sentence for answer in answers.values()])
-    return Table("", [Column("Scenario", names), *figures, verdicts], "Changes are from the baseline.")
 
 
 def _warnings(answers: Answers) -> list[str]:

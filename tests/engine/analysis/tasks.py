@@ -11,10 +11,10 @@ def square(index, progress):
 
 
 def die_in_a_worker(index, progress):
-    if multiprocessing.parent_process():
+    if index and multiprocessing.parent_process():
         os._exit(1)
     return square(index, progress)
 
 
 def hang_in_a_worker(index, progress):
-    time.sleep(600 if multiprocessing.parent_process() else 0.01)
+    time.sleep(600 if index and multiprocessing.parent_process() else 0.01)

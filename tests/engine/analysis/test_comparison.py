@@ -3,7 +3,7 @@ import pytest
 
 from engine.analysis.changes import changes_in_words
 from engine.analysis.comparison import changes_of, conclusion, figure_outputs
-from engine.analysis.differences import difference
+from engine.analysis.differences import difference, what_is_lost
 from engine.analysis.goal import goal_of
 from engine.analysis.memo import Memo
 from engine.analysis.side_by_side import scenes
@@ -72,3 +72,20 @@ def test_an_answer_is_reused_only_for_the_same_study():
     assert memo.answers(study.changed(title="Renamed"), Progress())["Half"].result is before["Half"].result
     after = memo.answers(study.with_values({"parameters.extinction": 0.1}), Progress())
     assert after["Half"].values()["reproduction_number"] == pytest.approx(5 / np.e)
+
+
+def test_for_a_pest_the_scenario_with_least_of_it_is_best():
+    study = pair(control=True)
+    assert (
+        conclusion(solved(study), goal_of(study))[1]
+        == "“Half” has the lowest persistence: 0.92, which is 50% below the baseline."
+    )
+
+
+def test_a_patch_that_is_resized_and_nudged_is_still_the_same_patch():
+    def patches(x, radius, values):
+        return Chart("", [Discs(x, [0] * len(x), radius, values=values, scale=ColourScale("Use", 0, 1))], is_map=True)
+
+    before, after = patches([0, 1, 9], [1, 1, 1], [0.5, 0.6, 0.7]), patches([1.1, 0, 5], [0.5, 1, 1], [0.2, 0.5, 0.3])
+    assert difference(after, before).marks[0].values == pytest.approx([-0.4, 0, 0.3])
+    assert what_is_lost(after, before)[0].x.tolist() == [9]

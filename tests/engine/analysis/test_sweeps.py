@@ -82,6 +82,8 @@ def test_every_kind_of_study_measures_what_it_declares(kind):
     keys = {output.key for output in model.outputs}
     assert model.persists_above[0] in keys
     assert keys <= model.measure(model.blank(), Progress()).keys()
+    answer = model.answer(model.blank(), Progress())
+    assert keys <= answer.values().keys() | {figure.output.key for figure in answer.summary.figures}
 
 
 def test_the_axis_holds_also_for_a_scenario_that_changes_the_swept_parameter():

@@ -1,6 +1,7 @@
 import multiprocessing
 import os
 import threading
+from collections import deque
 
 import numpy as np
 import pytest
@@ -21,7 +22,9 @@ def worker(monkeypatch):
     workers.stop_workers()
     monkeypatch.setattr(workers, "_WORTH_WAKING", 0)
     threads, ready = threading.active_count(), workers._Worker()
-    assert ready.pipe.poll(120)
+    while ready.stage != workers._Stage.READY:
+        assert ready.pipe.poll(120)
+        ready.exchange(tasks.square, deque([0]), 1, 0)
     workers._idle.append(ready)
     with limited_threads(2):
         yield ready
@@ -58,7 +61,7 @@ def test_cancelling_ends_a_busy_worker(worker):
 def test_a_sweep_gives_the_same_numbers_on_two_cores(worker):
     settings = Sweep(x=Interval(parameter="harvest", low=0, high=5), steps=8)
     shared = run_sweep(coast(), settings, Progress())
-    assert worker.started
+    assert worker.process.is_alive()
     with limited_threads(1):
         np.testing.assert_allclose(run_sweep(coast(), settings, Progress()).trials.values, shared.trials.values)
 

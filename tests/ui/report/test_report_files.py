@@ -156,3 +156,13 @@ def test_a_failed_write_is_explained_and_leaves_the_old_file(suffix, step, code,
 def test_an_unknown_format_is_refused(tmp_path):
     with pytest.raises(UserError, match=r"\.pdf, \.html or \.xlsx"):
         write_report(pair(), tmp_path / "report.docx")
+
+
+def test_of_many_scenarios_page_one_holds_the_best():
+    study = pair()
+    for number in range(2, 14):
+        study = with_scenario(study, f"Plan {number}", study.with_values({"parameters.colonisation": float(number)}))
+    first, *rest = pages(compose(study, Progress()))
+    assert "Plan 13 Colonisation 13 per year" in first
+    assert "Shown are the best 5 of 13 scenarios" in first
+    assert all(f"Plan {number}" in " ".join(rest) for number in range(2, 14))
