@@ -31,6 +31,7 @@ _CAPTIONS = {
 }
 OCCUPANCY = ColourScale("Chance occupied", 0, 1, percent=True)
 _MOST_NAMED = 300
+_NAMED_IN_A_CROWD = 10  # more names would only hide the patches
 _MOST_LOST = 2000
 
 
@@ -57,7 +58,7 @@ def drawing_of(patches: Patches) -> Drawing:
             angle, ring = np.linspace(0, 2 * np.pi, len(x), endpoint=False), radius.max() * max(2.5, len(x) / 2.5)
             x, y = ring * np.sin(angle), ring * np.cos(angle)
         polygons = [outline.shape for row in patches.outlined.tolist() if (outline := patches[row].outline)]
-        largest = np.argsort(-radius)[:_MOST_NAMED].tolist()
+        largest = np.argsort(-radius)[: _NAMED_IN_A_CROWD if len(x) > _MOST_NAMED else None].tolist()
         return Drawing(x, y, radius, np.delete(np.arange(len(x)), patches.outlined), polygons, largest)
 
     return _recent.recall((patches,), (), draw)

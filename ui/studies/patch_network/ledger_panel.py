@@ -13,8 +13,8 @@ from ui.session import Session
 from ui.studies.patch_network.ledger_view import LedgerView
 from ui.widgets.basic import button, column, label, panel, row
 
-# A table that followed every step of a drag would cost the map its rate.
-_REFRESH_MS = 80
+# The table waits for a drag to pause: following every step would cost the map its rate.
+_REFRESH_MS = 150
 
 
 class LedgerPanel(QWidget):
@@ -23,12 +23,12 @@ class LedgerPanel(QWidget):
         self.table = LedgerView(session, ledger, self.refresh)
         self.reason, self._empty = label("", "bad", wrap=True), label(when_empty, "muted", wrap=True)
         self.paste_button = button("Paste", self.table.paste, icon="table")
-        self._make_table = table
+        self._session, self._make_table = session, table
         self._invitation = QWidget()
         row((self._empty, 1), self.paste_button, on=self._invitation)
         self.body = column(self._invitation, (self.table, 1), self.reason, on=self, margins=(8, 4, 8, 4), spacing=3)
         self.reason.hide()
-        self._timer = QTimer(self, singleShot=True, interval=_REFRESH_MS)
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.refresh)
         self.table.refused.connect(self._refused)
         session.study_changed.connect(self._study_changed)
@@ -47,8 +47,8 @@ class LedgerPanel(QWidget):
         self._schedule()
 
     def _schedule(self) -> None:
-        if self.isVisible() and not self._timer.isActive():
-            self._timer.start()
+        if self.isVisible():
+            self._timer.start(0 if self._session.current_answer else _REFRESH_MS)
 
     def _refused(self, reason: str) -> None:
         self.reason.setText(reason)
@@ -72,7 +72,6 @@ class DistancePanel(LedgerPanel):
         ledger = DistanceLedger()
         invitation = "To use measured or least-cost distances and not the map's, paste rows of two patch names and km."
         super().__init__(session, ledger, lambda: ledger.table(session.study), invitation)
-        self._session = session
         note = label("A pair that is not in the list exchanges no colonists.", "muted")
         forget = partial(session.set_values, {"distances": None}, "Use the map's distances")
         self._footer = panel(row(note, None, button("Use the map's distances", forget)))

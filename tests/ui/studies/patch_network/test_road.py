@@ -43,11 +43,11 @@ def test_the_road_and_the_restoration_that_makes_up_for_it(user, tmp_path):
     user.click("Make it a scenario…")
     user.click("OK")
     assert user.settle().result.invasion.reproduction_number >= before
-    assert user.session.scenario == "Road + Site 2 and Site 3"
+    assert user.session.scenario == "Road + Site 3"
 
     user.export_pdf(tmp_path / "road.pdf")
     first_page = " ".join(PdfReader(tmp_path / "road.pdf").pages[0].extract_text().split())
-    for words in ("Will the butterfly survive the new road?", "Dies out", "−46%", "Road + Site 2 and Site 3"):
+    for words in ("Will the butterfly survive the new road?", "Dies out", "−46%", "Road + Site 3"):
         assert words in first_page
 
 
