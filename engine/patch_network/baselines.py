@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.patch_network.capacity import Invasion
-from engine.patch_network.solve import outcome, weighted
+from engine.patch_network.solve import NetworkResult, outcome, weighted
 from engine.patch_network.study import NetworkStudy
 from engine.progress import Progress
 
@@ -28,14 +28,14 @@ def mean_field(study: NetworkStudy, invasion: Invasion) -> Baseline:
     return _well_mixed(study, invasion.long_term_loss, study.parameters.destruction)
 
 
-def static_landscape(study: NetworkStudy, progress: Progress) -> Baseline:
+def static_landscape(study: NetworkStudy, result: NetworkResult, progress: Progress) -> Baseline:
     """The same patches, never destroyed."""
     patches = study.patches
-    own = np.flatnonzero(~np.isnan(patches.columns.destruction)).tolist()
+    own = np.flatnonzero(patches.columns.destruction > 0).tolist()
     if own:
         patches = patches.replaced({row: patches[row].changed(destruction=None) for row in own})
-    lasting = study.with_values({"parameters.destruction": 0.0, "patches": patches})
-    result = outcome(lasting, progress)
+    if own or study.parameters.destruction:
+        result = outcome(study.with_values({"parameters.destruction": 0.0, "patches": patches}), progress)
     return Baseline(result.invasion.reproduction_number, weighted(result.occupancy, patches.columns.area))
 
 

@@ -72,7 +72,7 @@ def _baselines(study: NetworkStudy, result: NetworkResult, progress: Progress) -
     }
     models = {
         "This landscape": Baseline(number, shares["Weighted by area"]),
-        "Never destroyed (static)": static_landscape(study, progress),
+        "Never destroyed (static)": static_landscape(study, result, progress),
         "Distance ignored (mean field)": mean_field(study, invasion),
         "Both (Levins)": levins(study),
     }

@@ -5,8 +5,9 @@ from dataclasses import asdict
 from typing import Any
 
 from engine.model import Measures, Model
-from engine.patch_network.baselines import levins, mean_field
+from engine.patch_network.baselines import levins, mean_field, static_landscape
 from engine.patch_network.calibration.exhibits import EXHIBITS as SURVEY_EXHIBITS
+from engine.patch_network.capacity import invasion_weights
 from engine.patch_network.dynamics.animation import ANIMATION
 from engine.patch_network.dynamics.exhibits import EXHIBITS as CHANCE_EXHIBITS
 from engine.patch_network.exhibits import EXHIBITS
@@ -50,6 +51,19 @@ def values(study: NetworkStudy, result: NetworkResult) -> dict[str, Any]:
         "occupancy_of_suitable": by_value / suitable if suitable else math.nan,
         "levins": levins(study)._asdict(),
         "mean_field": mean_field(study, invasion)._asdict(),
+        "static_landscape": static_landscape(study, result, Progress())._asdict(),
+        **_subnetwork_values(study, result),
+    }
+
+
+def _subnetwork_values(study: NetworkStudy, result: NetworkResult) -> dict[str, Any]:
+    if (groups := result.subnetworks) is None:
+        return {}
+    return {
+        "subnetwork": groups.member_of + 1,
+        "subnetwork_patch_value": groups.local_value,
+        "subnetwork_capacity": groups.capacities,
+        "subnetwork_reproduction_number": list(map(invasion_weights(study).reproduction_number, groups.eigenvalues)),
     }
 
 
