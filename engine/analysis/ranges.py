@@ -27,12 +27,12 @@ def require_allowed(study: Study, lever: Lever, *values: float) -> None:
 
 
 def with_ranges(study: Study, ranges: list[Range]) -> Study:
-    """Raises `UserError` for a range that leaves what its parameter allows."""
-    moving = [lever_named(study, given.parameter) for given in ranges]
-    require_apart(moving)
-    for given, lever in zip(ranges, moving, strict=True):
+    """Raises `UserError` for a new range that leaves what its parameter allows. An old one can always be removed."""
+    for given in ranges:
         if given not in study.decision.ranges:
+            lever = lever_named(study, given.parameter)
             require_allowed(study, lever, *limits(given, lever))
+            require_apart([each for other in ranges for each in levers(study) if each.name == other.parameter])
     return study.model_copy(update={"decision": study.decision.changed(ranges=ranges)})
 
 

@@ -22,7 +22,7 @@ def what_is_uncertain(result: Uncertainty) -> str:
         for given, lever in zip(result.ranges, result.trials.levers, strict=True)
     ]
     ranges = listed(parts) if len(parts) <= 3 else f"{len(parts)} parameters known only to within a range"
-    return f"With {ranges}, {counted(len(result.trials.points), 'sample')} were tried."
+    return f"Uncertainty was tested on {counted(len(result.trials.points), 'sample')}, with {ranges}."
 
 
 def findings(result: Uncertainty, outputs: Sequence[Output]) -> list[str]:

@@ -94,7 +94,8 @@ class SweepPage(RunPage):
 
     def _change(self, **changes: Any) -> None:
         draft = self._draft.changed(**changes)
-        require_apart([lever_named(self.session.study, axis.parameter) for axis in (draft.x, draft.y) if axis])
+        names = [axis.parameter for axis in (draft.x, draft.y) if axis]
+        require_apart([lever for name in names for lever in levers(self.session.study) if lever.name == name])
         # Another parameter or a finer grid may take far longer than the last sweep did.
         self._draft, self.follows = draft, False
         self.show_fault("")
