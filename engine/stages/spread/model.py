@@ -1,45 +1,32 @@
 """Patch size and spread, as the window, command line and reports see it."""
 
+from functools import partial
+
 from engine.model import Exhibit, Model
 from engine.progress import Progress
 from engine.stages.spread.exhibits import comparisons, curves, influence, size, speed, stages
 from engine.stages.spread.method import method
 from engine.stages.spread.result import GROWTH, OUTPUTS, SpreadResult, measure, solve, values
 from engine.stages.spread.scene import LAYERS, scene
-from engine.stages.spread.simulation.animation import ANIMATION
+from engine.stages.spread.simulation.animation import ANIMATION, advance, begin
 from engine.stages.spread.study import SpreadStudy, blank
 from engine.stages.spread.verdict import summarise
+
+_optional = partial(Exhibit[SpreadStudy, SpreadResult], in_report=False)
 
 EXHIBITS: tuple[Exhibit[SpreadStudy, SpreadResult], ...] = (
     Exhibit("boundary", "Size", "Critical sizes", size.persistence),
     Exhibit("speeds", "Speed", "Speeds of spread", speed.speeds),
     Exhibit("invasion", "Speed", "Simulated invasion", speed.simulated),
     Exhibit("elasticities", "What matters", "Elasticities", influence.elasticities),
-    Exhibit("sensitivities", "What matters", "Sensitivities", influence.sensitivities),
+    _optional("sensitivities", "What matters", "Sensitivities", influence.sensitivities),
     Exhibit("influence", "What matters", "Elasticities on this landscape", influence.on_this_landscape),
-    Exhibit(
-        "size_by_rates",
-        "Curves",
-        "Size by vital rates",
-        curves.SizeCurves([curves.REPRODUCTION, curves.MATURATION, curves.BAD_MORTALITY]),
-    ),
-    Exhibit(
-        "size_by_landscape",
-        "Curves",
-        "Size by gaps and edges",
-        curves.SizeCurves([curves.BAD_LENGTH, curves.PREFERENCE]),
-    ),
-    Exhibit(
-        "speed_by_lengths", "Curves", "Speed by lengths", curves.SpeedCurves([curves.GOOD_LENGTH, curves.BAD_LENGTH])
-    ),
-    Exhibit(
-        "speed_by_traits",
-        "Curves",
-        "Speed by traits",
-        curves.SpeedCurves([curves.ADULT_MOVEMENT, curves.PREFERENCE, curves.ALL_MATURATION]),
-    ),
-    Exhibit("one_stage", "Models", "One-stage models", comparisons.classical),
-    Exhibit("edge_rules", "Models", "Rules for edges", comparisons.edge_rules),
+    _optional("size_by_rates", "Curves", "Size by vital rates", curves.SIZE_BY_RATES),
+    _optional("size_by_landscape", "Curves", "Size by gaps and edges", curves.SIZE_BY_LANDSCAPE),
+    _optional("speed_by_lengths", "Curves", "Speed by lengths", curves.SPEED_BY_LENGTHS),
+    _optional("speed_by_traits", "Curves", "Speed by traits", curves.SPEED_BY_TRAITS),
+    _optional("one_stage", "Models", "One-stage models", comparisons.classical),
+    _optional("edge_rules", "Models", "Rules for edges", comparisons.edge_rules),
     Exhibit("stages", "Models", "Stage table", stages.stage_table, applies=lambda study: bool(study.stages)),
 )
 
@@ -49,7 +36,7 @@ def _warm_up() -> None:
     result = solve(study, Progress())
     result.landscape.profile()
     size.persistence(study, result, Progress())
-    ANIMATION.advance(study, ANIMATION.begin(study, "hostile", None), 0.01, Progress())
+    advance(study, begin(study, "hostile"), 0.01, Progress())
 
 
 MODEL = Model(

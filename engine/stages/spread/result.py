@@ -39,7 +39,7 @@ HOSTILE = Output(
     "The shortest single patch that sustains the species if every animal that reaches an edge is lost.",
     better="lower",
 )
-SPEED = Output("speed", "Speed of spread", "km/yr", "How fast an invasion advances on this landscape.", better="")
+SPEED = Output("speed", "Speed of spread", "km/yr", "How fast an invasion advances on this landscape.")
 HOMOGENISED = Output(
     "speed_homogenised",
     "Speed if averaged",

@@ -62,7 +62,7 @@ class EdgeTool(Tool):
         painter.setClipRect(rect)
         painter.setBrush(view.ink.theme.colour("surface"))
         for edge, x in enumerate(self._pixels(view).tolist()):
-            painter.setPen(view.ink.pen("accent", 1.8) if edge == self._edge else view.ink.pen("grey", 1.0))
+            painter.setPen(view.ink.pen("selection", 1.8) if edge == self._edge else view.ink.pen("grey", 1.0))
             if edge == self._edge:
                 painter.drawLine(QLineF(x, rect.top(), x, rect.bottom()))
             y = self._grip_height(view, edge)

@@ -1,6 +1,6 @@
 """Critical sizes and speeds against one parameter at a time, as in the thesis's figures."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -65,7 +65,7 @@ ALL_MATURATION = Dial(
     "Maturation",
     Axis("In good habitat", "/yr", log=True),
     ("good.maturation", "bad.maturation"),
-    30,
+    100,
     "Maturation in bad habitat changes in proportion.",
 )
 GOOD_LENGTH = Dial("Good stretches", Axis("Length", "km"), ("good_length",), 5)
@@ -90,22 +90,6 @@ ADULT_MOVEMENT = Dial(
     5,
     "Movement in bad habitat changes in proportion.",
 )
-
-
-@dataclass(frozen=True)
-class SizeCurves:
-    dials: Sequence[Dial]
-
-    def __call__(self, study: SpreadStudy, result: SpreadResult, progress: Progress) -> list[Block]:
-        return [_size_chart(dial, study.parameters, result, progress) for dial in self.dials]
-
-
-@dataclass(frozen=True)
-class SpeedCurves:
-    dials: Sequence[Dial]
-
-    def __call__(self, study: SpreadStudy, result: SpreadResult, progress: Progress) -> list[Block]:
-        return [_speed_chart(dial, study.parameters, result, progress) for dial in self.dials]
 
 
 def exact_speeds(landscapes: Sequence[Landscape | None], progress: Progress) -> Floats:
@@ -148,3 +132,15 @@ def _speed_chart(dial: Dial, parameters: SpreadParameters, result: SpreadResult,
     if dial.passes_through(parameters):
         marks.append(Points([parameters.value_at(dial.paths[0])], [result.exact.speed], colour="ink"))
     return Chart(dial.title, marks, replace(dial.axis, low=None if dial.axis.log else 0), SPEED_AXIS, dial.caption)
+
+
+def _charts(
+    draw: Callable[[Dial, SpreadParameters, SpreadResult, Progress], Block], *dials: Dial
+) -> Callable[[SpreadStudy, SpreadResult, Progress], list[Block]]:
+    return lambda study, result, progress: [draw(dial, study.parameters, result, progress) for dial in dials]
+
+
+SIZE_BY_RATES = _charts(_size_chart, REPRODUCTION, MATURATION, BAD_MORTALITY)
+SIZE_BY_LANDSCAPE = _charts(_size_chart, BAD_LENGTH, PREFERENCE)
+SPEED_BY_LENGTHS = _charts(_speed_chart, GOOD_LENGTH, BAD_LENGTH)
+SPEED_BY_TRAITS = _charts(_speed_chart, ADULT_MOVEMENT, PREFERENCE, ALL_MATURATION)

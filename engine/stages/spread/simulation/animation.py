@@ -22,7 +22,7 @@ _FASTEST_PACE = 5  # e-foldings a second in the better habitat, at which single 
 _TIME = Axis("Time", "years", low=0)
 
 
-def begin(study: SpreadStudy, start: str, _: tuple[float, float] | None = None) -> Frame[State]:
+def begin(study: SpreadStudy, start: str, *_: object) -> Frame[State]:
     parameters = study.parameters
     return _frame(
         0.0, Invasion.begin(parameters) if start == "invasion" else Patches.begin(parameters, start == "hostile")

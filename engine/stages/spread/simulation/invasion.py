@@ -34,6 +34,7 @@ class Course:
     enlarged: float  # the factor by which stretches too short to draw have been lengthened
     speed: float
     length: float  # km in view
+    cramped: bool  # too short, in periods or in widths of the front, to show the long-run speed
     good: Floats  # [stretch, (start, stop)]
     start: Population
 
@@ -66,7 +67,9 @@ def course(parameters: SpreadParameters) -> Course:
     released = empty.centres - empty.grid.width / 2 < min(lengths[0], 2 / steepness if speed else math.inf) * (1 - 1e-9)
     density[released, 1] = 10 * parameters.front_density
     good = np.column_stack([faces[:-1], faces[1:]])[kept][zones == GOOD]
-    return Course(landscape, enlarged, speed, whole * length / (length + beyond), good, empty.holding(density))
+    length *= whole / (length + beyond)
+    cramped = speed > 0 and (length < 3 * landscape.period or length * steepness < _WIDTHS_IN_VIEW / 3)
+    return Course(landscape, enlarged, speed, length, cramped, good, empty.holding(density))
 
 
 def _enlargement(landscape: Landscape, length: float, speed: float) -> float:
@@ -151,6 +154,8 @@ class Invasion:
             remarks.append("The species cannot persist here, so the release fades.")
         elif self.level < self.parameters.front_density:
             remarks.append("Adults are too sparse to be detected, so the front is put at half their peak density.")
+        if strip.cramped:
+            remarks.append("The strip that can be simulated is too short for the front to show its long-run speed.")
         if abs(strip.landscape.growth_rate) < _KNIFE_EDGE * strip.landscape.habitat_growth(GOOD):
             remarks.append("This close to the critical size, the simulation is much less exact than the figures.")
         if self.parameters.crowding_limits == "mortality":

@@ -16,6 +16,7 @@ from engine.stages.spread.study import SpreadParameters
 _NO_CROWDING = 1e-100
 # Shares of the distance and of the time over which density changes by a factor e.
 _WIDEST_CELL, _LONGEST_STEP = 0.25, 0.08
+_STEP_TOLERANCE = 3e-3  # between a whole step and two halves, before they are extrapolated
 
 
 def when_rare(parameters: SpreadParameters) -> Landscape:
@@ -83,7 +84,13 @@ class Population:
                 rates = grid.rates.copy()
                 rates[:, kernels.JUVENILE_LOSS : kernels.PHI] = self.mortality * density.sum(axis=1, keepdims=True)
                 grid = grid._replace(rates=rates)
-            density, years, step = kernels.march(grid, density, float(years), min(step, _LONGEST_STEP / self.rate), 1)
+            # The thin edge of a front adds nothing to the gap, so its growth limits the step too.
+            taken = min(step, float(years), _LONGEST_STEP / self.rate)
+            stepped, gap = kernels.extrapolated_step(grid, density, taken)
+            if gap <= _STEP_TOLERANCE:
+                density, years, step = stepped, years - taken, max(step, 1.5 * taken)
+            else:
+                step = taken / 2
             if not step > 1e-30:
                 raise NotConverged("The population changes too quickly to follow through time.")
         return replace(self.holding(density / crowding), step=step)

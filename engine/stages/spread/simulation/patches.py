@@ -36,10 +36,6 @@ class Pair:
     def lengths(self) -> tuple[float, float]:
         return (1 - MARGIN) * self.critical, (1 + MARGIN) * self.critical
 
-    @property
-    def duration(self) -> float:
-        return 5 / self.start[0].rate
-
 
 @lru_cache(maxsize=8)
 def pair(parameters: SpreadParameters, lethal: bool) -> Pair:
@@ -50,9 +46,10 @@ def pair(parameters: SpreadParameters, lethal: bool) -> Pair:
         if parameters.crowding_limits == "mortality":
             reason = f"when deaths come only from crowding, {reason}"
         raise UserError(f"There is no critical size to show: {reason}.")
-    rate = max(abs(_growth(landscape, (1 + MARGIN) * critical, lethal)), 1e-3 * abs(landscape.habitat_growth(GOOD)))
-    decay = math.sqrt(abs(matching.curvatures(landscape.habitats[BAD], 1e-3 * rate)[0]))
-    surround = 0.0 if lethal else max(critical, _SURROUND / max(decay, 1e-4 / critical))
+    growth = abs(_growth(landscape, (1 + MARGIN) * critical, lethal))
+    rate = max(growth, 1e-3 * abs(landscape.habitat_growth(GOOD)))
+    decay = math.sqrt(abs(matching.curvatures(landscape.habitats[BAD], 1e-3 * growth)[0]))
+    surround = 0.0 if lethal else max(critical, _SURROUND / max(decay, 1e-9 / critical))
     patches = (_stocked(parameters, share * critical, surround, rate) for share in (1 - MARGIN, 1 + MARGIN))
     return Pair(critical, surround, tuple(patches))
 

@@ -116,6 +116,7 @@ def test_rates_beyond_floating_point_are_refused():
 def test_every_page_has_something_to_say(name, monkeypatch):
     monkeypatch.setattr("engine.stages.spread.exhibits.curves.POINTS", 6)
     monkeypatch.setattr("engine.stages.spread.exhibits.speed._FRAMES", 6)
+    monkeypatch.setattr("engine.stages.spread.simulation.invasion._MOST_CELLS", 600)
     found = answer(name)
     texts = [words(found), *(found.scene(layer).caption for layer in MODEL.layers)]
     for exhibit in MODEL.exhibits:

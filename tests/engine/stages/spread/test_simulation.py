@@ -83,6 +83,13 @@ def test_single_patches_die_and_grow_at_the_predicted_rates(start):
         assert (expected > 0) == (key == LONG)
 
 
+def test_a_patch_far_shorter_than_the_animals_wander_still_grows_above_its_critical_size():
+    given = study((4.5e5, 0.055, 13, 8, 0.3, 0.1), (0, 0.075, 0.005, 0.05, 0.004, 36), crowding_limits="nothing")
+    *_, before, after = run(given, "matrix", 600, 2)
+    assert after.readings[SHORT] < before.readings[SHORT]
+    assert after.readings[LONG] > before.readings[LONG]
+
+
 def test_single_patches_need_a_critical_size():
     with pytest.raises(UserError, match="no length of patch sustains"):
         pair(study(good=(1, 1, 1, 1, 1, 1)).parameters, True)
