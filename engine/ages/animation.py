@@ -1,21 +1,9 @@
 """What the two animations share."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-
 from engine.ages.cohorts import Dynamics, Population, Simulator
-from engine.arrays import Floats
 from engine.progress import Progress
 
 _SECONDS_PER_LIFE = 1.2
-
-
-@dataclass(frozen=True, eq=False)
-class History:
-    """The readings of the frames so far."""
-
-    times: Floats
-    readings: Mapping[str, Floats]
 
 
 def fine_simulator(dynamics: Dynamics) -> Simulator:
@@ -33,5 +21,5 @@ def advanced(
     simulator: Simulator, population: Population, years: float, progress: Progress
 ) -> tuple[float, Population]:
     """The years that a whole number of steps takes, and the population after them."""
-    steps = max(round(years / simulator.step), 1)
+    steps = max(round(years / simulator.step), 1) if years else 0
     return steps * simulator.step, simulator.run(simulator.adopt(population), steps, progress)[0]

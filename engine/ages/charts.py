@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.ages.cohorts import Population
-from engine.ages.curve import CurveValue, Polyline
+from engine.ages.curve import LARGEST, CurveValue, Polyline, points_of
 from engine.ages.fate import Fate
 from engine.ages.life import Life
 from engine.arrays import Floats
@@ -33,9 +33,13 @@ class CurveView:
     colour: Colour
     over_share: bool = False  # and not over age
 
+    @property
+    def x_limit(self) -> float:
+        return 1.0 if self.over_share else LARGEST
+
     def chart(self, value: CurveValue, horizon: float) -> Chart:
         curve = Polyline(value)
-        end = 1.0 if self.over_share else max(horizon, 1.15 * curve.end)
+        end = 1.0 if self.over_share else max(horizon, 1.15 * points_of(value)[-1][0])
         x = Axis("Empty patches", percent=True, low=0, high=1) if self.over_share else age_axis(end)
         y = Axis(self.label, "" if self.over_share else "per year", low=0, high=1.2 * float(curve.y.max()) or 1.0)
         return Chart(self.label, [Line(*curve.outline(end), colour=self.colour, filled=True)], x, y)

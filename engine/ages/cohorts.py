@@ -1,7 +1,7 @@
 """Both age models through time, as cohorts of patches that were colonised in the same step."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -29,15 +29,19 @@ class Dynamics:
     pooled: bool = False
     factor: Polyline = field(default_factory=lambda: Polyline(1.0))
 
+    def loss(self, empty: float) -> float:
+        """The rate at which dispersers leave the pool."""
+        return self.settling * empty + self.mortality
+
     def balanced_dispersers(self, empty: float, output: float) -> float:
-        loss = self.settling * empty + self.mortality
+        loss = self.loss(empty)
         return float(self.factor(empty, "left")) * output / loss if loss else 0.0
 
     @property
     def time_scale(self) -> float:
         """Years over which the occupied share responds."""
         life = self.life
-        waiting = 1 / (self.settling * self.habitat + self.mortality) if self.pooled else 0.0
+        waiting = 1 / self.loss(self.habitat) if self.pooled else 0.0
         times = [time for time in (life.lifetime, life.generation) if math.isfinite(time)]
         return max(times, default=life.horizon) + waiting
 
@@ -45,7 +49,7 @@ class Dynamics:
         """A step that resolves a life, the fastest growth and `rate`, within a bounded number of age classes."""
         life = self.life
         supply = self.colonisation * self.habitat * float(self.factor.y.max() * life.output.y.max())
-        growth = supply / (self.settling * self.habitat + self.mortality)
+        growth = supply / self.loss(self.habitat)
         if self.pooled:
             growth = min(growth, math.sqrt(supply))
         fastest = max(30 / min(life.lifetime, life.horizon), 15 / life.generation, 4 * growth, 15 * rate)
@@ -99,11 +103,21 @@ class Simulator:
         return self._balanced(occupied * years / years.sum(), self.dynamics.habitat if habitat is None else habitat)
 
     def founded(self, occupied: float) -> Population:
-        """Populations that are all new, with no dispersers on their way yet."""
+        """Populations that are all new, with no dispersers yet: as they are half a step on, in the first class."""
+        dynamics, half = self.dynamics, self.step / 2
         cohorts = np.zeros(len(self._years))
-        cohorts[0] = occupied
-        start = self._balanced(cohorts, self.dynamics.habitat)
-        return Population(self.step, cohorts, 0.0, start.habitat) if self.dynamics.pooled else start
+        cohorts[0] = occupied * self._years[0] / self.step
+        start = self._balanced(cohorts, dynamics.habitat)
+        loss = dynamics.loss(start.empty) if dynamics.pooled else math.inf
+        midway, dispersers = -start.dispersers * np.expm1(-loss * half * np.array([0.5, 1]))
+        cohorts[0] -= start.empty * math.expm1(-dynamics.colonisation * midway * half)
+        return Population(self.step, cohorts, float(dispersers), start.habitat)
+
+    def eased(self, start: Population) -> Population:
+        """Dispersers that would be gone early in the first step are spread over it, lest they found too much."""
+        balanced = self._balanced(start.cohorts, start.habitat).dispersers
+        lasting = 1 / max(self.dynamics.loss(start.empty) * self.step / 2, 1)
+        return replace(start, dispersers=balanced + lasting * (start.dispersers - balanced))
 
     def adopt(self, population: Population) -> Population:
         """The same populations in this simulator's age classes, and within its habitat."""

@@ -3,11 +3,11 @@
 import re
 from bisect import bisect_right
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
 import numpy as np
 
-from engine.ages.curve import CurveValue, Point, Polyline, points_of
+from engine.ages.curve import LARGEST, CurveValue, Point, Polyline, points_of
 from engine.errors import UserError
 from engine.numbers import parse_number, round_to
 
@@ -29,17 +29,21 @@ class Shape:
         curve = Polyline(value)
         first, last, top = float(curve.y[0]), curve.last, float(curve.y.max())
         if curve.constant:
-            return cls(round_to(last / 4, 3), last or 1.0, round_to(span / 3, 1), 2 * last or 2.0)
+            return cls(round_to(last / 4, 3) if last else 1.0, last, round_to(span / 3, 1), 2 * last or 2.0)
         if top > max(first, last):
             return cls(first, last, float(curve.x[curve.y.argmax()]), top)
         changes = np.abs(np.diff(curve.y))
         middle = float(changes @ (curve.x[1:] + curve.x[:-1]) / (2 * changes.sum()))
         return cls(first, last, round_to(middle, 3) or round_to(span / 3, 1), round_to(1.5 * top, 3))
 
+    def kind_of(self, value: CurveValue, limit: float) -> ShapeKind | None:
+        """The standard shape, if any, that makes this very curve."""
+        return next((kind for kind in get_args(ShapeKind) if self.curve(kind, limit) == value), None)
+
     def curve(self, kind: ShapeKind, limit: float) -> CurveValue:
         """No x passes `limit`."""
         if kind == "constant":
-            return self.last or self.first or self.peak
+            return self.last
         middle = min(self.middle, limit)
         if kind == "step":
             return (0.0, self.first), (middle, self.first), (middle, self.last)
@@ -59,12 +63,28 @@ def _eased(start: Point, end: Point, pieces: int) -> list[Point]:
     return [(round_to(at, 4), round_to(value, 4)) for at, value in zip(x, y, strict=True)]
 
 
-def with_point_moved(value: CurveValue, index: int, x: float, y: float, limit: float) -> CurveValue:
-    """The point stops at its neighbours, where it makes a jump. A constant stays a number."""
+def with_point_moved(value: CurveValue, index: int, to: Point, limit: float, *, keep_jump: bool = False) -> CurveValue:
+    """The point stops at its neighbours, where it makes a jump. A constant stays a number.
+
+    With `keep_jump`, the other end of a jump goes sideways with it.
+    """
+    height = min(max(to[1], 0.0), LARGEST)
     if not isinstance(value, tuple):
-        return max(y, 0.0)
-    low, high = value[index - 1][0] if index else 0.0, value[index + 1][0] if index + 1 < len(value) else limit
-    return (*value[:index], (min(max(x, low), high), max(y, 0.0)), *value[index + 1 :])
+        return height
+    moving = [place for place, (x, _) in enumerate(value) if x == value[index][0]] if keep_jump else [index]
+    first, after = moving[0], moving[-1] + 1
+    x = min(max(to[0], value[first - 1][0] if first else 0.0), value[after][0] if after < len(value) else limit)
+    return (*value[:first], *((x, height if place == index else value[place][1]) for place in moving), *value[after:])
+
+
+def with_point_retyped(value: CurveValue, index: int, point: Point) -> tuple[CurveValue, int]:
+    """The curve, and the place to which the point has gone to keep the order."""
+    points = points_of(value)
+    if not isinstance(value, tuple) and point[0] == 0:
+        return point[1], 0
+    edited = (*points[:index], point, *points[index + 1 :])
+    order = sorted(range(len(edited)), key=lambda place: edited[place][0])
+    return tuple(edited[place] for place in order), order.index(index)
 
 
 def with_point(value: CurveValue, x: float, y: float) -> tuple[CurveValue, int]:
@@ -94,7 +114,7 @@ def curve_from_text(text: str) -> CurveValue:
     if text.lstrip().startswith("["):
         text = re.sub(r"\]\s*,?", "\n", " ".join(text.split())).replace("[", "")
     rows = [(number, _cells(line)) for number, line in enumerate(text.splitlines(), 1) if line.strip(" \t;,")]
-    if rows and not any(re.match(r"[-+−]?[.,]?\d", cell) for cell in rows[0][1]):
+    if rows and not any(re.match(r'"?[-+−]?[.,]?\d', cell) for cell in rows[0][1]):
         rows = rows[1:]
     if not rows:
         raise UserError("There are no numbers to paste. Copy two columns from a spreadsheet first.")

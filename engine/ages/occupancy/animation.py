@@ -1,14 +1,17 @@
 """The three states of the patches, and the ages of the populations, through time."""
 
+from collections.abc import Mapping
 from functools import lru_cache
+from itertools import pairwise
 
-from engine.ages.animation import History, advanced, fine_simulator, pace_of
+from engine.ages.animation import advanced, fine_simulator, pace_of
 from engine.ages.charts import TIME, moving_ages
 from engine.ages.cohorts import Population, Simulator
 from engine.ages.occupancy.solve import Result, dynamics_of
 from engine.ages.occupancy.study import OccupancyStudy, Parameters
+from engine.arrays import Floats
 from engine.model import Animation, Frame
-from engine.presentation.chart import Axis, Band, Chart, Line, Mark
+from engine.presentation.chart import Axis, Band, Bars, Chart, Colour, Rule
 from engine.progress import Progress
 
 _STARTS = {
@@ -28,7 +31,7 @@ def _frame(time: float, population: Population) -> Frame[Population]:
     return Frame(time, population, readings, population.cohorts.nbytes)
 
 
-def _begin(study: OccupancyStudy, start: str, _: tuple[float, float] | None) -> Frame[Population]:
+def _begin(study: OccupancyStudy, start: str, _: tuple[float, float] | None, *__: Progress) -> Frame[Population]:
     simulator, suitable = _simulator(study.parameters), study.parameters.suitable
     if start == "intact":
         return _frame(0.0, simulator.settled(0.9, habitat=1.0))
@@ -40,20 +43,25 @@ def _advance(study: OccupancyStudy, frame: Frame[Population], years: float, prog
     return _frame(frame.time + elapsed, population)
 
 
-def frame_charts(
-    study: OccupancyStudy, result: Result | None, frame: Frame[Population], history: History
-) -> list[Chart]:
-    times, occupied = history.times, history.readings["occupied"]
-    suitable = 1 - history.readings["destroyed"]
-    marks: list[Mark] = [
-        Band(times, 0 * times, occupied, "Occupied", "green", 0.55),
-        Band(times, occupied, suitable, "Empty", "sky", 0.35),
-        Band(times, suitable, 0 * times + 1, "Destroyed", "grey", 0.35),
-        Line(times, occupied, colour="green"),
-    ]
-    states = Chart("The three states", marks, TIME, Axis("Patches", percent=True, low=0, high=1))
+def ages_chart(study: OccupancyStudy, result: Result | None, frame: Frame[Population]) -> Chart:
     life = _simulator(study.parameters).dynamics.life
-    return [moving_ages(life, frame.state, result.occupied if result and not life.endless else None), states]
+    return moving_ages(life, frame.state, result.occupied if result and not life.endless else None)
+
+
+def states_charts(frame: Frame[Population], series: Mapping[str, Floats]) -> list[Chart]:
+    times, occupied, suitable = series["time"], series["occupied"], 1 - series["destroyed"]
+    colours: dict[str, Colour] = {"Occupied": "green", "Empty": "sky", "Destroyed": "grey"}
+    edges = pairwise([0 * times, occupied, suitable, 0 * times + 1])
+    bands = [Band(times, *pair, *state, 0.5) for state, pair in zip(colours.items(), edges, strict=True)]
+    bars = [
+        Bars([place], [frame.readings[name.lower()]], colour=colour)
+        for place, (name, colour) in enumerate(colours.items())
+    ]
+    shares = Axis("Patches", percent=True, low=0, high=1)
+    return [
+        Chart("The three states", [*bands, Rule("x", frame.time, colour="ink", style="dotted")], TIME, shares),
+        Chart("Now", bars, Axis(categories=tuple(colours)), shares),
+    ]
 
 
 ANIMATION = Animation(_STARTS, _begin, _advance, lambda study: pace_of(_simulator(study.parameters).dynamics))

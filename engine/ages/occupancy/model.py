@@ -18,7 +18,7 @@ def _blank() -> OccupancyStudy:
 def _warm_up() -> None:
     study = _blank()
     solve.solve(study, Progress())
-    ANIMATION.advance(study, ANIMATION.begin(study, "few", None), 0.0, Progress())
+    ANIMATION.advance(study, ANIMATION.begin(study, "few", None, Progress()), 1.0, Progress())
 
 
 MODEL = Model(

@@ -70,7 +70,7 @@ def equilibrium(study: OccupancyStudy) -> Result:
     return Result(rates, life, constant_baselines(rates, life), least_patch_lifetime(rates))
 
 
-def with_stability(study: OccupancyStudy, progress: Progress) -> Result:
+def _with_stability(study: OccupancyStudy, progress: Progress) -> Result:
     """1 = s (cK₀)^(λ) at extinction, and 1 = (cK₀)^(λ)/R₀ − (R_d − 1) K₀^(λ)/K₀^(0) at the occupied equilibrium."""
     result = equilibrium(study)
     life, number = result.life, result.reproduction_number
@@ -82,7 +82,7 @@ def with_stability(study: OccupancyStudy, progress: Progress) -> Result:
 
 
 def solve(study: OccupancyStudy, progress: Progress) -> Result:
-    result = with_stability(study, progress)
+    result = _with_stability(study, progress)
     occupied = result.occupied
     if result.stable or result.root is None or not occupied:
         return result

@@ -12,8 +12,7 @@ class Parameters(Frozen):
         unit="per year",
         typical=(0.01, 10),
         log=True,
-        help="New populations that one occupied patch would found each year if every other patch were suitable and "
-        "empty, by the years since it was itself colonised.",
+        help="Patches that one population would colonise each year if all were free, by its age.",
     )
     extinction: AgeCurve = curve_parameter(
         "Local extinction",
@@ -21,7 +20,7 @@ class Parameters(Frozen):
         unit="per year",
         typical=(0.01, 5),
         log=True,
-        help="The rate at which a population dies out while its patch stays suitable, by the years since colonisation.",
+        help="The rate at which a population dies out in a suitable patch, by its age.",
     )
     destruction: Number = parameter(
         "Destruction",
@@ -55,6 +54,7 @@ class MapSettings(Frozen):
         symbol="â",
         unit="years",
         default=None,
+        unset="automatic",
         gt=0,
         le=1e6,
         typical=(0.1, 20),

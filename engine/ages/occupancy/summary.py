@@ -13,8 +13,8 @@ OUTPUTS = (
     Output("occupied", "Occupied", help="The share of all patches occupied at equilibrium.", percent=True),
     Output(
         "reproduction_number",
-        "Replacement",
-        help="New populations that one founds in its life while the species is rare (Rd). It must exceed 1.",
+        "Replacement (Rd)",
+        help="New populations that one founds in its life while the species is rare. It must exceed 1.",
     ),
     Output(
         "least_habitat_share",
@@ -39,8 +39,8 @@ OUTPUTS = (
     ),
     Output(
         "basic_reproduction_number",
-        "Replacement in full habitat",
-        help="Replacement if every other patch were suitable (R₀).",
+        "In full habitat (R₀)",
+        help="Replacement if every other patch were suitable.",
     ),
     Output("occupied_of_suitable", "Occupied, of suitable", help="Among suitable patches only.", percent=True),
     Output("suitable_share", "Suitable habitat", help="The share of patches that are not destroyed (s).", percent=True),
@@ -88,9 +88,12 @@ def _verdict(result: Result) -> tuple[Tone, str]:
     if not result.rates.suitable:
         return "bad", "Dies out: destroyed patches are never restored, so no habitat remains."
     if not result.occupied:
-        founded = "no new ones" if number == 0 else f"only {format_number(number, _digits(number))} new ones"
-        aside = " Ignoring age would wrongly predict persistence." if ignoring else ""
-        return "bad", f"Dies out: each population founds {founded}, and must found more than 1.{aside}"
+        if ignoring:
+            return "bad", "Dies out, although ignoring age would predict that it persists."
+        return (
+            "bad",
+            f"Dies out: each population founds {format_number(number, 2 if number < 0.99 else 5)} others, and needs more than 1.",
+        )
     if result.stable is False:
         return "caution", f"Persists in cycles: {swing_phrase(result.swings)}."
     share = f"Persists in {format_percent(result.occupied)} of patches"
@@ -99,10 +102,6 @@ def _verdict(result: Result) -> tuple[Tone, str]:
     if format_percent(ignoring) == format_percent(result.occupied):
         return "good", f"{share}, much as it would if age were ignored."
     return "good", f"{share}; ignoring age would predict {format_percent(ignoring) if ignoring else 'extinction'}."
-
-
-def _digits(number: float) -> int:
-    return 2 if number < 0.99 else 5
 
 
 def _warnings(result: Result) -> list[str]:

@@ -1,20 +1,24 @@
 """Occupancy, dispersers and the ages of the populations through time."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from engine.ages.animation import History, advanced, fine_simulator, pace_of
+from engine.ages.animation import advanced, fine_simulator, pace_of
 from engine.ages.charts import OCCUPIED, TIME, moving_ages
 from engine.ages.cohorts import Population, Simulator
-from engine.ages.pool.charts import DISPERSERS, equilibrium_marks, tipping_rule
+from engine.ages.pool.charts import phase_plane, tipping_rule
 from engine.ages.pool.equilibria import Pool
 from engine.ages.pool.solve import Result
 from engine.ages.pool.study import Parameters, PoolStudy
+from engine.arrays import Floats
 from engine.model import Animation, Frame
 from engine.presentation.chart import Chart, Line, Mark, Points
 from engine.progress import Progress
+
+Series = Mapping[str, Floats]
 
 _STARTS = {"most": "Most patches occupied", "few": "A few patches occupied", "new": "Every patch just colonised"}
 
@@ -29,7 +33,7 @@ def _frame(time: float, population: Population) -> Frame[Population]:
     return Frame(time, population, readings, population.cohorts.nbytes)
 
 
-def _begin(study: PoolStudy, start: str, point: tuple[float, float] | None) -> Frame[Population]:
+def _begin(study: PoolStudy, start: str, point: tuple[float, float] | None, *_: Progress) -> Frame[Population]:
     """`point` is in the phase plane: occupancy and dispersers. Its populations have the usual mix of ages."""
     simulator, habitable = _simulator(study.parameters), study.parameters.habitable
     if point is not None:
@@ -41,30 +45,31 @@ def _begin(study: PoolStudy, start: str, point: tuple[float, float] | None) -> F
 
 
 def _advance(study: PoolStudy, frame: Frame[Population], years: float, progress: Progress) -> Frame[Population]:
-    elapsed, population = advanced(_simulator(study.parameters), frame.state, years, progress)
+    simulator = _simulator(study.parameters)
+    start = simulator.eased(simulator.adopt(frame.state)) if years and not frame.time else frame.state
+    elapsed, population = advanced(simulator, start, years, progress)
     return _frame(frame.time + elapsed, population)
 
 
-def frame_charts(study: PoolStudy, result: Result | None, frame: Frame[Population], history: History) -> list[Chart]:
-    """The time series, the age profile and the phase plane."""
-    simulator = _simulator(study.parameters)
-    occupied, dispersers = history.readings["occupied"], history.readings["dispersers"]
-    equilibria = result.equilibria if result else ()
-    series: list[Mark] = [Line(history.times, occupied, colour="green", filled=True), *tipping_rule(result)]
-    phase: list[Mark] = [
-        Line(occupied, dispersers, colour="green", width=1.5),
-        *equilibrium_marks(equilibria, lambda point: (point.occupied, point.dispersers)),
-        Points([frame.state.occupied], [frame.state.dispersers], colour="green", size=10),
+def phase_chart(result: Result | None, frame: Frame[Population], series: Series) -> Chart:
+    past = series["time"] <= frame.time
+    occupied, dispersers = (np.append(series.get(key, past)[past], now) for key, now in frame.readings.items())
+    trail: list[Mark] = [
+        Line(occupied, dispersers, colour="green", width=1.5, opacity=0.8),
+        Points(occupied[-1:], dispersers[-1:], "Now", "green", size=11),
     ]
-    usual = max(
-        (point.dispersers for point in equilibria), default=simulator.settled(0.5 * frame.state.habitat).dispersers
-    )
-    top = max(1.6 * usual, 1.1 * float(np.max(dispersers, initial=0))) or 1.0
-    return [
-        Chart("Occupancy", series, TIME, OCCUPIED),
-        moving_ages(simulator.dynamics.life, frame.state, equilibria[0].occupied if equilibria else None),
-        Chart("Phase plane: click to restart", phase, OCCUPIED, replace(DISPERSERS, high=top)),
+    return phase_plane(result, trail, float(dispersers.max()))
+
+
+def course_charts(study: PoolStudy, result: Result | None, frame: Frame[Population], series: Series) -> list[Chart]:
+    marks: list[Mark] = [
+        Line(series["time"], series["occupied"], colour="green", filled=True),
+        *tipping_rule(result),
+        Points([frame.time], [frame.readings["occupied"]], colour="green"),
     ]
+    equilibrium = result.equilibria[0].occupied if result and result.equilibria else None
+    life = _simulator(study.parameters).dynamics.life
+    return [Chart("Occupancy", marks, TIME, OCCUPIED), moving_ages(life, frame.state, equilibrium)]
 
 
 ANIMATION = Animation(_STARTS, _begin, _advance, lambda study: pace_of(_simulator(study.parameters).dynamics))

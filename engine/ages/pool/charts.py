@@ -18,7 +18,12 @@ from engine.presentation.chart import Axis, Chart, Line, Mark, Points, Rule, Spa
 from engine.presentation.table import Column, Table
 from engine.progress import Progress
 
-LAYERS = {"bifurcation": "Tipping diagram", "replacement": "Replacement", "ages": "Ages at equilibrium"}
+LAYERS = {
+    "bifurcation": "Tipping diagram",
+    "phase": "Phase plane",
+    "replacement": "Replacement",
+    "ages": "Ages at equilibrium",
+}
 CURVES = (
     CurveView("emigration_factor", "Emigration factor", "purple", over_share=True),
     CurveView("emigration", "Emigration", "blue"),
@@ -34,6 +39,8 @@ def horizon(study: PoolStudy) -> float:
 
 
 def scene(study: PoolStudy, result: Result | None, layer: str) -> Chart:
+    if layer == "phase":
+        return phase_plane(result)
     if result is None:
         return Chart(_DIAGRAM, [], replace(_RARE, high=2), OCCUPIED)
     if result.pool.life.endless:
@@ -57,6 +64,21 @@ def equilibrium_marks(
 def tipping_rule(result: Result | None) -> list[Mark]:
     least = result.outlook.least_recovering if result else None
     return [Rule("y", least, "Tipping point", "red")] if least else []
+
+
+def phase_plane(result: Result | None, trail: Sequence[Mark] = (), reached: float = 0.0) -> Chart:
+    """The axis is set by the equilibria, and grows only if the dispersers have `reached` beyond it."""
+    marks: list[Mark] = []
+    usual = 1.0
+    if result:
+        occupied, dispersers = result.pool.sustained_dispersers(200)
+        marks.append(Line(occupied, dispersers, "Dispersers in balance", "grey", "dashed", 1.2))
+        marks += equilibrium_marks(result.equilibria, lambda point: (point.occupied, point.dispersers), named=True)
+        usual = max((point.dispersers for point in result.equilibria), default=float(np.median(dispersers)))
+    top = max(2 * usual, 1.1 * reached) or 1.0
+    return Chart(
+        "Phase plane: click to start from any point", [*marks, *trail], OCCUPIED, replace(DISPERSERS, high=top)
+    )
 
 
 def _stretches(x: Floats, y: Floats, chosen: Booleans) -> tuple[Floats, Floats]:
@@ -134,18 +156,14 @@ def rates_exhibit(study: PoolStudy, result: Result, _: Progress) -> list[Block]:
 
 
 def _behaviour(point: Equilibrium) -> str:
-    if point.stable:
-        return "Stable"
-    if point.root == 0:
-        return "On the edge"
-    return "Unstable: swings grow" if point.root.imag else "Unstable: a threshold"
+    return "Stable" if point.stable else "Unstable" if point.root else "On the edge"
 
 
 def equilibria_exhibit(_: PoolStudy, result: Result, __: Progress) -> list[Block]:
     if result.pool.life.endless:
         return ["There is no equilibrium while some populations never die out: they simply accumulate."]
     points = result.equilibria
-    kinds = [*map(_behaviour, points), "Unstable: it invades" if result.pool.invades else "Stable: extinct"]
+    kinds = [*map(_behaviour, points), "Unstable" if result.pool.invades else "Stable"]
     columns = [
         Column("Occupied", [*(point.occupied for point in points), 0.0], percent=True),
         Column("Stability", kinds),
@@ -163,4 +181,7 @@ def equilibria_exhibit(_: PoolStudy, result: Result, __: Progress) -> list[Block
             help="The period with which a small disturbance swings, if it does.",
         ),
     ]
-    return [Table("Equilibria", columns), _replacement(result)]
+    return [
+        Table("Equilibria", columns, "The last row is extinction, which is unstable if a rare species can invade."),
+        _replacement(result),
+    ]

@@ -82,6 +82,15 @@ class Pool:
         success = np.column_stack([self.success(knots[:-1], "right"), self.success(knots[1:])])
         return np.repeat(knots, 2)[1:-1], success.ravel()
 
+    def sustained_dispersers(self, count: int) -> tuple[Floats, Floats]:
+        """Occupied shares, and the D at which D′ = 0 for each, with the ages of an equilibrium."""
+        life, (empty, success) = self.life, self.outline(count)
+        occupied, output = (
+            self.habitable - empty,
+            life.final_output if life.endless else life.total_output / life.lifetime,
+        )
+        return occupied, success / empty * output * occupied
+
     @property
     def reproduction_number(self) -> float:
         return self.replacement(float(self.success(self.habitable)))
@@ -140,13 +149,17 @@ class Pool:
         on_jump = abs(jump) > 1e-9 * factor
         # On a kink of α, the less stable side decides.
         slopes = {jump / JUMP_WIDTH} if on_jump else {float(self.factor.slope(empty, s)) for s in ("left", "right")}
-        roots = [self.characteristic(empty, slope / factor).leading_root(progress) for slope in slopes]
-        root = max(roots, key=lambda root: root.real)
-        # Where φ only touches the level, zero is a root, whichever way rounding falls.
-        touching = abs(root) < 1e-10 * self.spectrum.scale
+        loss = self.settling * empty + self.mortality
+        rises = [self.mortality / loss + empty * slope / factor for slope in slopes]  # d ln φ / d ln E
+        root = max(
+            (self.characteristic(empty, s / factor).leading_root(progress) for s in slopes), key=lambda z: z.real
+        )
+        # Where φ only touches the level, two equilibria have merged, and disturbances fade on one side at most.
+        if min(rises) < 1e-10 and max(rises) > -1e-10 and not (root.imag and root.real > 0):
+            root = 0j
         occupied = self.habitable - empty
         dispersers = occupied / (self.colonisation * empty * self.life.lifetime)
-        return Equilibrium(empty, occupied, dispersers, 0j if touching else root, on_jump)
+        return Equilibrium(empty, occupied, dispersers, root, on_jump)
 
     @cached_property
     def spectrum(self) -> Spectrum:

@@ -21,7 +21,6 @@ MODEL = Model(
     study_type=PoolStudy,
     blank=_blank,
     solve=solve.solve,
-    quick=solve.quick,
     values=summary.values,
     summarise=summary.summarise,
     layers=charts.LAYERS,

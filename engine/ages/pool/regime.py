@@ -26,7 +26,7 @@ class Outlook:
     swings: Fate | None = None
 
 
-def from_equilibria(pool: Pool, equilibria: Sequence[Equilibrium]) -> Outlook:
+def _from_equilibria(pool: Pool, equilibria: Sequence[Equilibrium]) -> Outlook:
     """What the equilibria suggest, without a simulation."""
     if pool.life.endless:
         return Outlook("persists", pool.habitable if _fills_for_good(pool) else None, 0.0)
@@ -50,7 +50,7 @@ def forecaster_for(pool: Pool, equilibria: Sequence[Equilibrium]) -> Forecaster:
 
 
 def outlook(pool: Pool, equilibria: Sequence[Equilibrium], progress: Progress) -> Outlook:
-    expected = from_equilibria(pool, equilibria)
+    expected = _from_equilibria(pool, equilibria)
     if not equilibria or pool.fills or equilibria[0].root == 0:
         return expected
     forecaster = forecaster_for(pool, equilibria)

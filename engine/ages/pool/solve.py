@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from engine.ages.pool.branch import Branch, branch
 from engine.ages.pool.equilibria import Equilibrium, Pool
-from engine.ages.pool.regime import Outlook, from_equilibria, outlook
+from engine.ages.pool.regime import Outlook, outlook
 from engine.ages.pool.study import PoolStudy
 from engine.progress import Progress
 
@@ -17,24 +17,12 @@ class Result:
     branch: Branch | None = None
 
 
-def _unsimulated(study: PoolStudy, progress: Progress) -> Result:
+def without_diagram(study: PoolStudy, progress: Progress) -> Result:
     pool = Pool(study.parameters)
     equilibria = () if pool.life.endless else pool.equilibria(progress)
-    return Result(pool, equilibria, from_equilibria(pool, equilibria))
-
-
-def _simulated(result: Result, progress: Progress) -> Result:
-    return replace(result, outlook=outlook(result.pool, result.equilibria, progress))
-
-
-def quick(study: PoolStudy, progress: Progress) -> Result:
-    result = _unsimulated(study, progress)
-    return replace(result, branch=branch(result.pool, progress))
-
-
-def without_diagram(study: PoolStudy, progress: Progress) -> Result:
-    return _simulated(_unsimulated(study, progress), progress)
+    return Result(pool, equilibria, outlook(pool, equilibria, progress))
 
 
 def solve(study: PoolStudy, progress: Progress) -> Result:
-    return _simulated(quick(study, progress), progress)
+    result = without_diagram(study, progress)
+    return replace(result, branch=branch(result.pool, progress))

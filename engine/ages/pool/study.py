@@ -32,8 +32,7 @@ class Parameters(Frozen):
         symbol="α(E)",
         typical=(0.1, 10),
         log=True,
-        help="Multiplies emigration, by the share of patches that are empty. If it falls as the last patches empty, "
-        "a rare species disperses badly: the Allee effect.",
+        help="Multiplies emigration. If it falls as the last patches empty, there is an Allee effect.",
     )
     emigration: AgeCurve = curve_parameter(
         "Emigration",

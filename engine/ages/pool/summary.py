@@ -25,13 +25,13 @@ OUTPUTS = (
     ),
     Output(
         "reproduction_number",
-        "Replacement when rare",
-        help="New populations that one founds in an empty landscape (R). Above 1, the species persists from any start.",
+        "Replacement when rare (R)",
+        help="New populations that one founds in an empty landscape. Above 1, the species persists from any start.",
     ),
     Output(
         "minimal_transition",
-        "Collapse level",
-        help="The replacement when rare below which even an established species has no equilibrium (R*).",
+        "Collapse level (R*)",
+        help="The replacement when rare below which even an established species has no equilibrium.",
         better="lower",
     ),
     Output(
@@ -127,6 +127,11 @@ def _warnings(result: Result) -> list[str]:
             "End the curve at a small rate, such as 0.01 a year, for a real threshold."
         ]
     warnings = swing_warnings(outlook.swings)
+    if pool.factor(pool.habitable, "left") > pool.factor(1.0, "left"):
+        warnings.append(
+            "Uninhabitable patches do not count as empty, so losing habitat weakens the Allee effect here. "
+            f"If it should not, redraw the emigration factor to end at {format_percent(pool.habitable)} empty."
+        )
     if pool.fills:
         warnings.append("Dispersers never die, so they pile up until every habitable patch is full.")
     if outlook.swings and outlook.swings.period and outlook.swings.mean != outlook.occupied:

@@ -1,0 +1,1 @@
+"""The curve editor, and what else the two age studies share."""

@@ -1,0 +1,1 @@
+"""The disperser-pool study."""

@@ -1,0 +1,1 @@
+"""The occupancy-age study."""
