@@ -149,4 +149,4 @@ def moving_stages(habitats: Iterable[Habitat]) -> tuple[bool, bool]:
 def leading_eigenvalue(matrix: Floats) -> Any:
     """Of `matrix[..., 2, 2]`, whose off-diagonal entries are not negative."""
     a, b, c, d = matrix[..., 0, 0], matrix[..., 0, 1], matrix[..., 1, 0], matrix[..., 1, 1]
-    return (a + d) / 2 + np.sqrt(((a - d) / 2) ** 2 + b * c)
+    return (a + d) / 2 + np.hypot((a - d) / 2, np.sqrt(b) * np.sqrt(c))

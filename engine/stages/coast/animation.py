@@ -26,8 +26,10 @@ class Moment:
     step: float = 1e-3  # years: where the search for a step length starts
 
 
-def begin(study: CoastStudy, start: str, point: tuple[float, float] | None) -> Frame[Moment]:
-    result = solve(study, Progress())
+def begin(
+    study: CoastStudy, start: str, point: tuple[float, float] | None, progress: Progress | None = None
+) -> Frame[Moment]:
+    result = solve(study, progress or Progress())
     coast = result.steady.coast
     empty = _empty_profile(coast)
     faces, width = empty.faces, empty.grid.width

@@ -19,6 +19,7 @@ REPRODUCTION, MATURATION, JUVENILE_LOSS, ADULT_LOSS, PHI, CONDUCTANCE = 0, 1, 2,
 _NEWTON_TOLERANCE = 1e-6  # of the last step, which leaves about its square
 _GROWTH_TOLERANCE = 1e-11
 _STEP_TOLERANCE = 1e-4
+_VANISHED = 1e-12  # a stock thinner than this everywhere is not worth short steps
 
 
 class Grid(NamedTuple):
@@ -313,7 +314,7 @@ def march(grid: Grid, density: Floats, years: float, step: float, tries: int) ->
     for _ in range(tries):
         taken = min(step, years, 0.1 / _fastest_growth(grid.rates, density))
         stepped, gap = extrapolated_step(grid, density, taken)
-        error = gap / _STEP_TOLERANCE
+        error = gap * min(1.0, density.max() / _VANISHED) / _STEP_TOLERANCE
         proposed = taken * (min(3.0, 0.8 / np.sqrt(error)) if error < 64 else 0.1)
         if error <= 1:
             density, years = stepped, years - taken

@@ -65,7 +65,7 @@ def _accounts(study: CoastStudy, result: CoastResult, progress: Progress) -> lis
 def _recovery(study: CoastStudy, result: CoastResult, progress: Progress) -> list[Block]:
     if result.unprotected is None:
         return ["Without reserves this stock has no steady state to start from."]
-    first = begin(study, "fished_down", None)
+    first = begin(study, "fished_down", None, progress)
     return recovery_blocks(*after_closure(study, first, advance, result.outcome, progress), result.outcome)
 
 
@@ -75,7 +75,7 @@ def _has_reserves(study: CoastStudy) -> bool:
 
 def _warm_up() -> None:
     study = blank_study().with_reserves([Reserve(0, 10)])
-    advance(study, begin(study, "uniform", None), 0.01, Progress())
+    advance(study, begin(study, "uniform", None, Progress()), 0.01, Progress())
 
 
 MODEL = Model(

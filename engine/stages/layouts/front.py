@@ -55,11 +55,15 @@ class Suggestions:
             marks += [Line(*_places(self.best), width=1.2), Points(*_places(self.best), "Best found")]
         names = [layout.name for layout in self.own]
         heights = [layout.catch for layout in (*self.tried, *self.own)]
+        gap = 0.05 * float(np.ptp(heights))
         marks += [
             Points(*_places(self.own), "Yours", "orange", "diamond", 10),
-            Names(*_places(self.own), names, radius=0.05 * float(np.ptp(heights))),
+            Names(*_places(self.own), names, radius=gap),
         ]
-        axes = Axis(TOTAL.label, TOTAL.unit), Axis(YIELD.label, YIELD.unit)
+        axes = (
+            Axis(TOTAL.label, TOTAL.unit),
+            Axis(YIELD.label, YIELD.unit, low=min(heights) - 4 * gap if gap else None, ticks_from=0),
+        )
         return Chart("Yield against stock", marks, *axes, f"{self.remark} Better ones may exist. {self.note}".strip())
 
     def blocks(self) -> list[Block]:

@@ -14,6 +14,7 @@ class CoastSearch(Frozen):
         default=0.3,
         gt=0,
         lt=1,
+        unset="any",
         help="Every suggested layout closes this share: 0.3 is 30%. Leave it empty to try shares from 5% to 60%.",
     )
     least_size: Number = parameter(

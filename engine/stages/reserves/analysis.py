@@ -31,7 +31,8 @@ def analysis_exhibits(indicators: Callable[[Any, Progress], Indicators], *, long
     solver = Solver(indicators, long)
 
     def page(key: str, tab: str, title: str, build: Page, invitation: str, **options: Any) -> Exhibit[Any, Any]:
-        options = {"in_report": False, "long": long, "invitation": invitation} | options
+        options.setdefault("in_report", False)
+        options.update(long=long, invitation=invitation)
         return Exhibit(key, tab, title, lambda study, _, progress: build(solver, study, progress), **options)
 
     moves = movement.adults_move

@@ -59,10 +59,11 @@ def indicator_charts(
         ]
 
     plain = [replace(mark, label="") for mark in marks]
-    stocks = [*lines("total_abundance"), *lines("fished_abundance", named=False), *plain]
+    catches: list[Mark] = [*lines("catch"), *marks, *yield_marks]
+    stocks: list[Mark] = [*lines("total_abundance"), *lines("fished_abundance", named=False), *plain]
     ratios = [line for line in lines("log_ratio") if np.isfinite(line.y).any()]
     charts = [
-        Chart("Yield", [*lines("catch"), *marks, *yield_marks], axis, Axis(YIELD.label, YIELD.unit, low=0), caption),
+        Chart("Yield", catches, axis, Axis(YIELD.label, YIELD.unit, low=0), caption),
         Chart("Adult stock", stocks, axis, Axis("Adults", "fish", low=0), "Solid: all. Dashed: on fished ground."),
         Chart("Reserve effect", [*ratios, *plain], axis, Axis(LOG_RATIO.label), "Above 0, reserves are denser."),
     ]

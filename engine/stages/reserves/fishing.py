@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.model import Block
 from engine.numbers import format_number
-from engine.presentation.chart import Axis, Chart, Mark, Points, Rule
+from engine.presentation.chart import Axis, Chart, Points, Rule
 from engine.progress import Progress
 from engine.stages.reserves.curves import Solver, Variant, indicator_charts, series
 from engine.stages.reserves.outputs import YIELD, Indicators
@@ -21,8 +21,7 @@ _HARVEST = Axis("Fishing rate", "/yr", low=0)
 class Limits:
     """Each is None where it lies outside the range of fishing rates."""
 
-    best_harvest: float | None  # that of the maximum sustainable yield
-    best_catch: float | None
+    best: tuple[float, float] | None  # the fishing rate of the maximum sustainable yield, and that yield
     collapse: float | None
 
 
@@ -43,36 +42,34 @@ def find_limits(solve: Callable[[float], Indicators], x: Floats, curve: Sequence
         collapse = brentq(lambda h: solve(h).growth_rate, x[failing[0] - 1], x[failing[0]], rtol=1e-4)
     peak = int(np.argmax(series(curve, "catch")))
     if peak == len(x) - 1 or (peak == 0 and collapse is None):
-        return Limits(None, None, collapse)
+        return Limits(None, collapse)
     bounds = x[max(peak - 1, 0)], min(x[peak + 1], collapse or np.inf)
     best = minimize_scalar(lambda h: -solve(h).catch, bounds=bounds, options={"xatol": 1e-3 * bounds[1]})
-    return Limits(float(best.x), float(-best.fun), collapse)
+    return Limits((float(best.x), float(-best.fun)), collapse)
 
 
 def against_harvest(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Block]:
     x, bare = harvests(solver, study), study.without_reserves()
-    studies = {"These reserves": study, "No reserves": bare}
-    if (strip := study.strip()) and not strip.protected.any():
-        studies = {"No reserves": bare}
+    strip = study.strip()
+    unprotected = bare == study or (strip is not None and not strip.protected.any())
+    studies = {"No reserves": bare} if unprotected else {"These reserves": study, "No reserves": bare}
     curves = solver.curves(x, {label: _fished(other) for label, other in studies.items()}, progress.part(0, 0.8))
-    label, first = next(iter(studies.items()))
-    limits = find_limits(lambda h: solver.indicators(_fished(first)(h), progress.quiet()), x, curves[label])
-    marks = _now(study)
-    peak: list[Mark] = []
-    if limits.best_harvest is not None and limits.best_catch is not None:
-        peak.append(Points([limits.best_harvest], [limits.best_catch], "Maximum", "blue", "star", 14))
-        words = f"The maximum sustainable yield is {YIELD.with_unit(limits.best_catch)}, "
-        words += f"at a fishing rate of {_rate(limits.best_harvest)}. {_standing(study, limits.best_harvest)}"
-    elif curves[label][-1].catch > 0:
-        words = f"Yield is still rising at {_rate(x[-1])}."
-    else:
-        words = "Nothing is caught at any fishing rate."
+
+    def limits_of(label: str) -> Limits:
+        return find_limits(lambda h: solver.indicators(_fished(studies[label])(h), progress.quiet()), x, curves[label])
+
+    first = next(iter(studies))
+    limits, last = limits_of(first), curves[first][-1]
+    marks, words = _now(study), [_peak_words(study, limits, last, x[-1])]
+    peak = [Points([limits.best[0]], [limits.best[1]], "Maximum", "blue", "star", 14)] if limits.best else []
     if limits.collapse is not None:
         marks.append(Rule("x", limits.collapse, "Collapse", "red"))
-        words += f" The stock collapses above {_rate(limits.collapse)}."
-    elif curves[label][-1].persists:
-        words += f" The stock still persists at {_rate(x[-1])}."
-    return [words, *indicator_charts(x, _HARVEST, curves, "", marks, peak)]
+        words.append(f"The stock collapses above {_rate(limits.collapse)}.")
+    elif last.persists:
+        words.append(f"The stock still persists at {_rate(x[-1])}.")
+    if not unprotected and (collapse := limits_of("No reserves").collapse) is not None:
+        words.append(f"Without reserves it collapses above {_rate(collapse)}.")
+    return [" ".join(words), *indicator_charts(x, _HARVEST, curves, "", marks, peak)]
 
 
 def by_mobility(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Chart]:
@@ -109,12 +106,15 @@ def _now(study: ReserveStudy) -> list[Rule]:
     return [Rule("x", study.parameters.harvest, "Now", style="dotted")]
 
 
-def _standing(study: ReserveStudy, best: float) -> str:
-    ratio = study.parameters.harvest / best
-    if abs(ratio - 1) < 0.1:
-        return "Fishing is close to that now."
-    return "Fishing is harder than that now, so less would catch more." if ratio > 1 else "Fishing is lighter now."
+def _peak_words(study: ReserveStudy, limits: Limits, last: Indicators, greatest: float) -> str:
+    if limits.best is None:
+        return f"Yield is still rising at {_rate(greatest)}." if last.catch > 0 else "Nothing is caught at any rate."
+    harvest, catch = limits.best
+    words = f"The maximum sustainable yield is {YIELD.with_unit(catch)}, at a fishing rate of {_rate(harvest)}."
+    if study.parameters.harvest > 1.1 * harvest:
+        return f"{words} Fishing is harder than that now, so less of it would catch more."
+    return words
 
 
 def _rate(harvest: float) -> str:
-    return f"{format_number(harvest)} /yr"
+    return f"{format_number(harvest)}/yr"

@@ -135,8 +135,9 @@ class AnalysisSettings(Frozen):
         unit="/yr",
         default=None,
         gt=0,
+        unset="automatic",
         fold="Plots",
-        help="The end of the axis in the Fishing tab. Leave it empty to suit the species.",
+        help="The end of the axis in the Fishing tab.",
     )
 
 

@@ -112,7 +112,8 @@ def reversal_table(solver: Solver, study: ReserveStudy, progress: Progress) -> l
 
 def around_reversal(solver: Solver, study: ReserveStudy, lever: Lever, progress: Progress) -> list[Block]:
     study = study.with_parameters(response="none")
-    turn = next((x for x in find_reversals(solver, study, lever, progress.part(0, 0.4)) if x is not None), None)
+    turns = zip(_WATCHED, find_reversals(solver, study, lever, progress.part(0, 0.4)), strict=True)
+    watched, turn = next(((output, x) for output, x in turns if x is not None), (YIELD, None))
     if turn is None:
         return [f"No value of “{lever.label.lower()}” reverses the effect of adult movement in this study."]
     variants = {
@@ -121,4 +122,4 @@ def around_reversal(solver: Solver, study: ReserveStudy, lever: Lever, progress:
     }
     x = mobilities(solver, study)
     curves = solver.curves(x, variants, progress.part(0.4, 1))
-    return [*indicator_charts(x, MOBILITY, curves, f"{lever.label}: below, at and above the reversal.")]
+    return [*indicator_charts(x, MOBILITY, curves, f"{lever.label}, around the reversal in {watched.label.lower()}.")]

@@ -78,7 +78,8 @@ class StripTool(Tool):
             new = _slid(old, _snapped(view, old.start + pointer.x - drag.began.x), length)
         else:
             anchor = old.stop if drag.part == "start" else old.start
-            new = Reserve(*sorted(min(max(x, 0), length) for x in (anchor, _snapped(view, pointer.x))), old.name)
+            edge = min(max(_snapped(view, pointer.x), 0), length)
+            new = Reserve(min(anchor, edge), max(anchor, edge), old.name)
         if new.length > 0:
             self._editing.put([new], _LABELS[drag.part], into=drag.study, dragging=True)
             view.show_tag(pointer.pixel, _described(new))
@@ -117,7 +118,7 @@ class StripTool(Tool):
             view.ink.write(painter, middle.x(), middle.y(), "Drag along the coast to add a reserve", "ink", anchor=0.5)
         for reserve in self._editing.selected:
             box = pixels.pixel_rect((reserve.start, top * BOTTOM, reserve.stop, top * WATER))
-            painter.setPen(view.ink.pen("ink", 1.6))
+            painter.setPen(view.ink.pen("selection", 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(box)
             painter.setBrush(view.ink.theme.colour("surface"))

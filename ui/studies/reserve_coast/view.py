@@ -123,9 +123,11 @@ class View(ReserveView):
         study = self.editing.study
         present = editable_number(100 * (study.strip().protected_share % 1 or 0.3))
         prompts = {"Number of reserves": str(len(study.reserves) or 1), "Share of the coast protected (%)": present}
-        fields, widgets = [], [label("Replace this scenario's reserves with equal ones, evenly spaced.", "muted")]
+        fields: list[QLineEdit] = []
+        widgets: list[QWidget] = [label("Replace this scenario's reserves with equal ones, evenly spaced.", "muted")]
         for prompt, text in prompts.items():
-            fields.append(QLineEdit(text, accessibleName=prompt))
+            fields.append(QLineEdit(text))
+            fields[-1].setAccessibleName(prompt)
             widgets += [label(prompt), fields[-1]]
         ask_with(
             self, "Space evenly", widgets, lambda: self.editing.space_evenly(*(parse_number(f.text()) for f in fields))

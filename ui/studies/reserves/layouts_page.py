@@ -109,7 +109,7 @@ class LayoutsPage(QWidget):
         self._take_button = button("Make it a scenario", self._take)
         self._chosen = panel(column(self._name, self._figures, (self.preview, 1), self._take_button, spacing=3))
         self._chosen.setFixedWidth(300)
-        form = Form(session, declared(type(session.study), "layouts"), compact=True)
+        form = Form(session, declared(session.study.__class__, "layouts"), compact=True)
         side = scrolling(
             panel(column(button("Run", self.run, icon="play", primary=True), form, None, margins=(2, 4, 8, 0)))
         )

@@ -33,7 +33,7 @@ class ReserveView(StudyView):
         return [*self.own_pages(), *super().pages(), running]
 
     def form_parameters(self) -> Sequence[Parameter]:
-        return (*super().form_parameters(), *declared(type(self.session.study), "analysis"))
+        return (*super().form_parameters(), *declared(self.session.study.__class__, "analysis"))
 
     def exhibit_page(self, exhibit: Exhibit[Any, Any]) -> Page:
         page = super().exhibit_page(exhibit)

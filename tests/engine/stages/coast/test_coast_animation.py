@@ -12,7 +12,7 @@ INERT = {"reproduction": 0, "maturation": 0, "juvenile_mortality": 0, "adult_mor
 
 
 def closed(study, result):
-    return after_closure(study, begin(study, "fished_down", None), advance, result.outcome, Progress())
+    return after_closure(study, begin(study, "fished_down", None, Progress()), advance, result.outcome, Progress())
 
 
 def fish(frame):
@@ -29,7 +29,7 @@ def fish(frame):
     ],
 )
 def test_stays_positive_and_settles_on_the_steady_state(study, start):
-    frame = begin(study, start, (1.0, 0.0))
+    frame = begin(study, start, (1.0, 0.0), Progress())
     for years in (1e-4, 0.01, 1, 60):
         frame = advance(study, frame, years, Progress())
         assert frame.state.profile.density.min() >= 0
@@ -39,7 +39,7 @@ def test_stays_positive_and_settles_on_the_steady_state(study, start):
 
 def test_a_release_spreads_as_2dt_and_keeps_its_fish():
     study = coast(0, 100, both=INERT, harvest=0)
-    first = begin(study, "point", (40.0, 0.0))
+    first = begin(study, "point", (40.0, 0.0), Progress())
     last = advance(study, first, 5, Progress())
 
     def variance(frame):
@@ -52,13 +52,13 @@ def test_a_release_spreads_as_2dt_and_keeps_its_fish():
 
 def test_edges_conserve_fish():
     study = coast(both=INERT, harvest=0, adult_preference=0.99, fished__juvenile_diffusion=1000)
-    first = begin(study, "uniform", None)
+    first = begin(study, "uniform", None, Progress())
     assert fish(advance(study, first, 20, Progress())) == pytest.approx(fish(first), rel=1e-9)
 
 
 def test_follows_the_ordinary_equations_on_a_uniform_coast():
     study = coast(0, 8, harvest=0.2)
-    first = begin(coast(0, 8, harvest=5), "fished_down", None)
+    first = begin(coast(0, 8, harvest=5), "fished_down", None, Progress())
 
     def rates(_, y):
         return 6 * y[1] / (1 + y.sum()) - 5.25 * y[0], 5 * y[0] - 0.45 * y[1]
@@ -68,7 +68,7 @@ def test_follows_the_ordinary_equations_on_a_uniform_coast():
 
 
 def test_an_edit_during_play_keeps_the_fish_and_takes_effect():
-    frame = advance(coast(), begin(coast(), "fished_down", None), 1, Progress())
+    frame = advance(coast(), begin(coast(), "fished_down", None, Progress()), 1, Progress())
     edited = coast(0, 1, 3, 4, harvest=2, crowding=0.5)
     after = advance(edited, frame, 1e-9, Progress())
     assert fish(after) == pytest.approx(fish(frame))
@@ -82,7 +82,7 @@ def test_closure_takes_its_share_of_the_catch_at_once_and_an_overfished_catch_re
     before = result.unprotected.indicators.catch
     dip = find_dip(times, catch, before)
     assert catch[0] == pytest.approx(0.75 * before)
-    recovered = advance(study, begin(study, "fished_down", None), dip.recovered_at, Progress())
+    recovered = advance(study, begin(study, "fished_down", None, Progress()), dip.recovered_at, Progress())
     assert recovered.readings["yield"] == pytest.approx(before, rel=1e-3)
     assert "back to what it was after" in recovery_blocks(times, catch, stock, result.outcome)[0]
 

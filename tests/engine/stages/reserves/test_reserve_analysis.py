@@ -35,9 +35,9 @@ def test_maximum_yield_and_collapse_without_reserves_meet_their_closed_forms(sol
     h = np.linspace(0, 5, 100_001)
     exact = 8 * h * (30 / (5.25 * (0.25 + h)) - 1) / (1 + (0.25 + h) / 5)
     assert limits.collapse == pytest.approx(30 / 5.25 - 0.25, rel=1e-3)
-    assert limits.best_harvest == pytest.approx(h[exact.argmax()], rel=2e-3)
-    assert limits.best_catch == pytest.approx(exact.max(), rel=1e-6)
-    assert "collapses above 5.46 /yr" in fishing.against_harvest(solver, study, Progress())[0]
+    assert limits.best[0] == pytest.approx(h[exact.argmax()], rel=2e-3)
+    assert limits.best[1] == pytest.approx(exact.max(), rel=1e-6)
+    assert "collapses above 5.46/yr" in fishing.against_harvest(solver, study, Progress())[0]
 
 
 def test_figure_7_2_has_one_peak_in_yield_and_a_falling_stock():
