@@ -68,8 +68,8 @@ class Animation(Generic[S, State]):
     """A model through time. Frames are immutable, so that the time slider can return to one."""
 
     starts: Mapping[str, str]  # key → label
-    # (study, start, where the user clicked or None)
-    begin: Callable[[S, str, tuple[float, float] | None], Frame[State]]
+    # (study, start, where the user clicked or None, progress)
+    begin: Callable[[S, str, tuple[float, float] | None, Progress], Frame[State]]
     # (study, frame, years, progress). The study may have been edited since the frame was made, and years may be 0.
     advance: Callable[[S, Frame[State], float, Progress], Frame[State]]
     pace: Callable[[S], float]  # years per second at normal speed

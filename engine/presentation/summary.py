@@ -1,6 +1,7 @@
 """The verdict, its figures, and the method behind them. All text is plain, never markup."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from engine.numbers import UNDEFINED, format_number, format_percent
@@ -32,7 +33,7 @@ class Output:
 
     def change(self, value: float | None, baseline: float | None) -> str:
         """Such as "+12%"; percentages change by points, and what can be negative by the difference."""
-        if value is None or baseline is None:
+        if value is None or baseline is None or not math.isfinite(value - baseline):
             return ""
         difference = value - baseline
         if abs(difference) <= _LEAST_CHANGE * max(abs(value), abs(baseline)):
@@ -58,6 +59,11 @@ class Summary:
     figures: tuple[Figure, ...]  # the first four stand in the verdict; reports and `run` list them all
     warnings: tuple[str, ...] = ()  # what the reader must know before trusting the figures
     notes: tuple[str, ...] = ()  # accuracy and conventions
+
+    def for_pest(self) -> "Summary":
+        """Good news for the species is bad news for those who control it."""
+        opposite: dict[Tone, Tone] = {"good": "bad", "bad": "good"}
+        return replace(self, tone=opposite.get(self.tone, self.tone))
 
 
 @dataclass(frozen=True)

@@ -149,7 +149,7 @@ class Player(QObject):
 
 
 def _begin(animation: Animation[Any, Any], study: Any, start: str, point: Any, progress: Progress) -> Moment:
-    return Moment(study, animation.begin(study, start, point))
+    return Moment(study, animation.begin(study, start, point, progress))
 
 
 def _advance(animation: Animation[Any, Any], study: Any, frame: Frame[Any], years: float, progress: Progress) -> Moment:

@@ -25,13 +25,16 @@ def draw_heat_map(painter: QPainter, mark: HeatMap, view: Viewport, ink: Ink) ->
     smooth = max(values.shape) >= _FINE_GRID
     if not smooth and painter.paintEngine().type() != QPaintEngine.Type.Raster:
         pixels = pixels.repeat(16, 0).repeat(16, 1)  # viewers blur a small image whatever it asks for
+    usual_clip = painter.clipPath()
     painter.save()
     if mark.clip is not None:
-        painter.setClipPath(view.transform.map(path_of(mark.clip)), Qt.ClipOperation.IntersectClip)
+        painter.setClipPath(usual_clip.intersected(view.transform.map(path_of(mark.clip))))
     painter.setOpacity(painter.opacity() * mark.opacity)
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
     painter.drawImage(rect, image_of(pixels))
     painter.restore()
+    if mark.clip is not None:
+        painter.setClipPath(usual_clip)  # the SVG generator does not undo a nested clip
     if mark.contour is not None:
         draw_contour(painter, _contour(values, mark.contour, rect), ink)
 

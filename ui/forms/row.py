@@ -41,7 +41,11 @@ class Row(QWidget):
         self.setVisible(any(parameter.applies_to(study) for parameter in self.parameters))
         for field in self._fields:
             field.refresh()
-        _show(self._note, "; ".join(text for each in self.parameters for text in self._remarks(each, notes)))
+        remarks = [self._remarks(each, notes) for each in self.parameters]
+        shared = [text for text in remarks[0] if all(text in others for others in remarks)]
+        pairs = zip(self.parameters, remarks, strict=True)
+        own = [f"{text} ({each.group.lower()})" for each, texts in pairs for text in texts if text not in shared]
+        _show(self._note, "; ".join(shared + own))
 
     def _remarks(self, parameter: Parameter, notes: Mapping[str, str]) -> list[str]:
         remarks = [f"Range {notes[parameter.path]}"] if parameter.path in notes else []
@@ -49,7 +53,7 @@ class Row(QWidget):
             usual = self._session.whole.value_at(parameter.path)
             if usual != self._session.study.value_at(parameter.path):
                 remarks.append(_baseline_text(parameter, usual))
-        return [f"{text} ({parameter.group.lower()})" if len(self.parameters) > 1 else text for text in remarks]
+        return remarks
 
     def _lay_out(self, layout: QVBoxLayout, custom: list[QWidget | None]) -> None:
         first = self.parameters[0]

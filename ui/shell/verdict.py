@@ -7,6 +7,7 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
+from engine.analysis.goal import as_wanted
 from engine.presentation.summary import Figure, Summary
 from engine.study.base import BASELINE
 from ui import icons, theme
@@ -50,6 +51,8 @@ class Verdict(QWidget):
         summary = session.answer.summary if session.answer else waiting
         if session.failure:
             summary = Summary("caution", f"No answer: {session.failure}", ())
+        elif session.study.decision.control:
+            summary = summary.for_pest()
         colour = getattr(theme.current(), "muted" if summary.tone == "neutral" else summary.tone)
         self._icon.setPixmap(icons.pixmap(summary.tone, colour, 28))
         self.sentence.setText(summary.sentence)
@@ -57,8 +60,9 @@ class Verdict(QWidget):
         self.setAccessibleDescription(summary.sentence)
         usual = session.baseline.current if session.scenario != BASELINE else None
         baseline = {figure.output.key: figure.value for figure in usual.summary.figures} if usual else {}
+        figures = [Figure(as_wanted(session.study, each.output), each.value) for each in summary.figures]
         for index, tile in enumerate(self.tiles):
-            figure = summary.figures[index] if index < len(summary.figures) else None
+            figure = figures[index] if index < len(figures) else None
             tile.show_figure(figure, baseline.get(figure.output.key) if figure else None)
         self.remark.show_summary(summary)
         self._dim(session.live.outdated)

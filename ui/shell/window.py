@@ -113,18 +113,20 @@ class MainWindow(QMainWindow):
     def _session_changed(self) -> None:
         self._stop_presenting()
         old, self.workspace = self.workspace, None
-        if session := self.documents.session:
-            from ui.shell.workspace import Workspace
+        try:
+            if session := self.documents.session:
+                from ui.shell.workspace import Workspace
 
-            self.workspace = Workspace(session)
-            self.screens.addWidget(self.workspace)
-            session.saved_changed.connect(self._refresh)
-        self.status.follow(self.workspace)
-        self.menus.study_opened()
-        (self.show_study if self.workspace else self.show_gallery)()
-        if old:
-            self.screens.removeWidget(old)
-            old.close_study()
+                self.workspace = Workspace(session)
+                self.screens.addWidget(self.workspace)
+                session.saved_changed.connect(self._refresh)
+        finally:  # the old study must leave the screen even if the new one cannot be shown
+            self.status.follow(self.workspace)
+            self.menus.study_opened()
+            (self.show_study if self.workspace else self.show_gallery)()
+            if old:
+                self.screens.removeWidget(old)
+                old.close_study()
 
     def _stop_presenting(self) -> None:
         if self.workspace and self.workspace.presenter:

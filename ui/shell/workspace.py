@@ -144,7 +144,7 @@ class Workspace(QWidget):
         return dict(range_notes(self.session.study))
 
     def _extend_form_menu(self, parameter: Parameter, menu: QMenu) -> None:
-        if parameter.kind == "number" and parameter.path.startswith("parameters."):
+        if isinstance(self.session.study.value_at(parameter.path), float):
             menu.addAction("Sweep this", lambda: self._page("sweep").choose(parameter.path))
             menu.addAction("Give as a range…", lambda: self._page("uncertainty").add_range(parameter.path))
 

@@ -5,7 +5,7 @@ import sys
 
 from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMessageBox, QSlider
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QMessageBox, QSlider
 
 from engine.examples import examples
 from engine.progress import Progress
@@ -121,7 +121,9 @@ class Monkey:
 
     def add_a_scenario(self):
         self.user.workspace.sidebar.duplicate.trigger()
-        self.user.answer_with_text(f"<b>{self.random.randrange(9)}")
+        field = QApplication.activeModalWidget().findChild(QLineEdit)
+        QTest.keyClicks(field, f"<b>{self.random.randrange(9)}")
+        QTest.keyClick(field, Qt.Key.Key_Return)
 
     def present(self):
         self.user.press("F5")
