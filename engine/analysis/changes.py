@@ -9,6 +9,7 @@ from engine.study.base import Study
 from engine.study.scenarios import differences
 
 _MOST_NAMED = 4
+_MOST_POINTS = 8
 _PLAINER = {"segments": "layout"}
 
 
@@ -19,6 +20,11 @@ def value_in_words(parameter: Parameter, value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, int | float):
         return format_number(value, 6)
+    if isinstance(value, tuple) and len(value) > _MOST_POINTS:
+        heights = [height for _, height in value]
+        return (
+            f"curve of {len(value):,} points, between {format_number(min(heights))} and {format_number(max(heights))}"
+        )
     if isinstance(value, tuple):
         return "curve through " + ", ".join(f"({', '.join(format_number(v, 4) for v in point)})" for point in value)
     return "not set" if value is None else str(value)

@@ -109,19 +109,27 @@ def _curves_less(chart: Chart, baseline: Chart) -> Chart:
     lines = [mark for mark in baseline.marks if isinstance(mark, Line)]
     before = {(line.label, line.colour): line for line in [line for line in lines if line.label] or lines}
     marks: list[Mark] = [mark for mark in chart.marks if isinstance(mark, Span)]
-    for mark in chart.marks:
-        if isinstance(mark, Line) and (other := before.get((mark.label, mark.colour))):
-            marks.append(_line_less(mark, other))
+    pairs = [
+        (m, before[m.label, m.colour]) for m in chart.marks if isinstance(m, Line) and (m.label, m.colour) in before
+    ]
+    if not pairs or not all(_is_function(line) for pair in pairs for line in pair):
+        return replace(chart, title=f"{chart.title} (as it is: no difference can be drawn)")
+    marks += [_line_less(*pair) for pair in pairs]
     y = Axis(f"Change in {in_sentence(chart.y.label or 'value')}", chart.y.unit, percent=chart.y.percent)
     return replace(chart, marks=[*marks, Rule("y", 0, style="solid")], y=y, caption="")
 
 
+def _is_function(line: Line) -> bool:
+    """Whether it never turns back, beyond rounding."""
+    x = np.asarray(line.x, dtype=float)
+    x = x[np.isfinite(x)]
+    return x.size > 1 and bool((np.diff(x) >= -1e-9 * np.ptp(x)).all())
+
+
 def _line_less(line: Line, other: Line) -> Line:
-    """Both are read just to each side of every point of either, which keeps their jumps."""
-    curves = [(np.asarray(mark.x, dtype=float), np.asarray(mark.y, dtype=float)) for mark in (line, other)]
+    """Both are read just to each side of every point of either, which keeps their jumps and their gaps."""
+    curves = [(np.fmax.accumulate(np.asarray(m.x, dtype=float)), np.asarray(m.y, dtype=float)) for m in (line, other)]
     curves = [(x[np.isfinite(x)], y[np.isfinite(x)]) for x, y in curves]
-    if not all(x.size and (np.diff(x) >= 0).all() for x, _ in curves):
-        return replace(line, x=[], y=[], label="")
     knots = np.union1d(curves[0][0], curves[1][0])
     sides = (knots[:, None] + np.array([-1e-9, 1e-9]) * np.ptp(knots)).ravel()
     own, theirs = (np.interp(sides, x, y, left=np.nan, right=np.nan) for x, y in curves)

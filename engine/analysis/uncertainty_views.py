@@ -145,8 +145,10 @@ def _matching(result: Uncertainty, output: Output) -> str:
     """With two scenarios, or the baseline ahead, the winners have said it all."""
     if len(result.trials.scenarios) < 3 or np.argmax(result.best_share(output)) == 0:
         return ""
-    shares = _by_share(result.trials.scenarios[1:], result.matching_baseline(output)[1:])
-    return f"The baseline's {in_sentence(output.label)} is matched or bettered in {shares}."
+    shares = result.matching_baseline(output)[1:]
+    if (shares == 1).all():
+        return "No scenario does worse than the baseline in any sample."
+    return f"The baseline is matched or bettered in {_by_share(result.trials.scenarios[1:], shares)}."
 
 
 def _spread(result: Uncertainty, output: Output) -> str:

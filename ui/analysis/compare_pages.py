@@ -11,7 +11,7 @@ from engine.analysis.comparison import Answers, comparison_table, conclusion, fi
 from engine.analysis.goal import goal_of
 from engine.analysis.side_by_side import scenes
 from engine.presentation.chart import Chart
-from engine.study.scenarios import scenario_names, unused_name, with_scenario
+from engine.study.scenarios import unused_name, with_scenario
 from ui import theme
 from ui.analysis.controls import Choice, GoalChoice
 from ui.analysis.gallery import SideBySide
@@ -141,13 +141,12 @@ class MapsPage(_ComparePage):
             self.layer.offer(self.session.model.layers.items(), self.session.layer)
             self.gallery.show_charts(scenes(self.answers, self.session.layer, differences=self.differences.isChecked()))
 
-    def _open(self, name: str) -> None:
-        if name in scenario_names(self.session.whole):
-            self.session.show_scenario(name)
+    def _open(self, index: int) -> None:
+        self.session.show_scenario(list(self.answers)[index + self.differences.isChecked()])
 
 
 class _GalleryView(QWidget):
-    chosen = Signal(str)
+    chosen = Signal(int)
 
     def __init__(self) -> None:
         super().__init__()
@@ -166,9 +165,9 @@ class _GalleryView(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         cells = self._drawing().cells(QRectF(self.rect())) if self.charts else []
-        for chart, cell in zip(self.charts, cells, strict=True):
+        for index, cell in enumerate(cells):
             if event.button() == Qt.MouseButton.LeftButton and cell.contains(event.position()):
-                self.chosen.emit(chart.title)
+                self.chosen.emit(index)
 
     def _drawing(self) -> SideBySide:
         return SideBySide(self.charts, Ink(theme.current(), 11))

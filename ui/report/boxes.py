@@ -28,7 +28,9 @@ def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float
     for part, following in pairwise([*arranged(parts), None]):
         match part:
             case str():
-                introduces = len(part) < 400 and isinstance(following, Chart | tuple)
+                introduces = len(part) < (400 if isinstance(following, Chart | tuple) else 100) and isinstance(
+                    following, Chart | tuple | str
+                )
                 yield from paragraph(part, BODY, width, 8, keep=introduces)
             case document.Heading():
                 yield from paragraph(part.text, HEADING, width, 18, keep=True)

@@ -94,8 +94,12 @@ class _Composer:
         parts: list[Part] = [Table("", [labels, *columns], "In brackets is the change from the baseline.")]
         if len(answers) > MOST_SCENARIOS:
             parts += [Heading("Every scenario"), *_galleries(scenes(answers), "All are on one colour scale.")]
-        parts.append(Heading("Differences from the baseline"))
-        parts += _galleries(scenes(answers, differences=True), "Each scenario less the baseline.")
+        differences = scenes(answers, differences=True)
+        if all(chart.is_map and chart.scale for chart in differences):
+            parts += [
+                Heading("Differences from the baseline"),
+                *_galleries(differences, "Each scenario less the baseline."),
+            ]
         return Section("Scenarios", parts, numbers)
 
     def _results(self, name: str) -> Section:

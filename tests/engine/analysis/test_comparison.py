@@ -89,3 +89,8 @@ def test_a_patch_that_is_resized_and_nudged_is_still_the_same_patch():
     before, after = patches([0, 1, 9], [1, 1, 1], [0.5, 0.6, 0.7]), patches([1.1, 0, 5], [0.5, 1, 1], [0.2, 0.5, 0.3])
     assert difference(after, before).marks[0].values == pytest.approx([-0.4, 0, 0.3])
     assert what_is_lost(after, before)[0].x.tolist() == [9]
+
+
+def test_a_curve_that_turns_back_is_not_subtracted():
+    folded = Chart("Road", [Line([0, 2, 1], [0, 1, 2])])
+    assert difference(folded, folded).title == "Road (as it is: no difference can be drawn)"
