@@ -21,7 +21,7 @@ from engine.stages.map.system import system_of, system_on
 from engine.stages.reserves.accounts import ReserveAccount
 from engine.stages.reserves.parameters import effective_zone
 
-_SIZE = 80
+_SIZES, _CELLS_ACROSS = (64, 256), 8  # the grid aims to put so many cells across the reserve
 _DECAY_LENGTHS = 3.0  # an edge this far from the reserve changes its growth rate by about e⁻⁶ of what leaving costs
 
 
@@ -54,7 +54,8 @@ def growth_alone(study: MapStudy, unprotected: float, progress: Progress) -> flo
     margin = math.sqrt(shape.area) / 2
     while margin > 0 and not (window := shapely.box(*shape.envelope.buffer(margin).bounds)).covers(study.water):
         near = study.model_copy(update={"sea": Outline.of(area_part(study.water.intersection(window))), "land": ()})
-        mesh = mesh_of(near.water, hostile, _SIZE, progress, keep=False)
+        size = int(np.clip(_CELLS_ACROSS * math.sqrt(near.water.envelope.area / shape.area), *_SIZES))
+        mesh = mesh_of(near.water, hostile, size, progress, keep=False)
         growth = growth_rate(system_on(mesh, near, closed, progress), progress, 1e-3)
         if growth <= open_growth or growth < unprotected - 0.02 * max(abs(unprotected), SLOW):
             break  # the stock does best somewhere else

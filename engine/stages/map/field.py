@@ -22,7 +22,7 @@ class Field:
     @cached_property
     def adults(self) -> Floats:
         """By region."""
-        return np.bincount(self.grid.region, self.grid.area * self.density[:, 1], len(self.harvest))
+        return np.bincount(self.grid.region, self.grid.area * self.density[:, 1], len(self.harvest)).astype(float)
 
     @property
     def catch(self) -> float:

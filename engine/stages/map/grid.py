@@ -39,15 +39,16 @@ class Grid:
     def cell(self) -> Integers:
         return self.mesh.cell[self.node]
 
-    def by_node(self, values: Floats) -> Floats:
+    def by_node(self, values: Floats, *, overwrite: bool = False) -> Floats:
         """Sums over each node's parts."""
         size = self.mesh.size
-        sums = values[:size].copy()
+        sums = values[:size] if overwrite else values[:size].copy()
         np.add.at(sums, self.node[size:], values[size:])
         return sums
 
     def by_body(self, values: Floats) -> Floats:
-        return np.bincount(self.body, values) if self.mesh.body_count > 1 else values.sum(keepdims=True)
+        bodies = self.mesh.body_count
+        return sum_by(self.body, values, bodies) if bodies > 1 else (np.ones(len(values)) @ values)[None]
 
     def by_part(self, values: Floats) -> Floats:
         return np.concatenate((values, values[self.node[self.mesh.size :]]))

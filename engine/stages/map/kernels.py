@@ -1,4 +1,4 @@
-"""The inner loops: the reactions, and multigrid for (B + L) x = b.
+"""The inner loops of multigrid, for (B + L) x = b.
 
 Each node has two unknowns, coupled by its block B = [[B₀, −B₁], [−B₂, B₃]]. L is diffusion along the links.
 """
@@ -6,76 +6,78 @@ Each node has two unknowns, coupled by its block B = [[B₀, −B₁], [−B₂,
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.jit import kernel, vector_kernel
+from engine.jit import kernel
 from engine.stages.map.hierarchy import Indices
 
 BEGIN, RELAX, RESTRICT, PROLONG = range(4)
+_ONE = np.uint64(1)  # a signed 1 would turn an unsigned index into a float
+
+# row_start, neighbour, parent, child_start and child, of a `Hierarchy`
+Graph = tuple[Indices, Indices, Indices, Indices, Indices]
 
 
 @kernel
-def linearise(w: Floats, phi: Floats, loss: Floats, gain: Floats, crowding: float) -> tuple[Floats, Floats, Floats]:
-    """See `System.linearised`. Births are r v / (1 + ρ (u + v))."""
-    reactions, losses, by_adults = np.empty_like(w), np.empty_like(w), np.empty(len(w))
-    for i in range(len(w)):
-        room = 1 / (1 + crowding * (phi[i, 0] * w[i, 0] + phi[i, 1] * w[i, 1]))
-        births = gain[i, 1] * w[i, 1] * room
-        reactions[i, 0] = births - loss[i, 0] * w[i, 0]
-        reactions[i, 1] = gain[i, 0] * w[i, 0] - loss[i, 1] * w[i, 1]
-        losses[i, 0], losses[i, 1] = loss[i, 0] + crowding * births * room * phi[i, 0], loss[i, 1]
-        by_adults[i] = gain[i, 1] * room * room * (1 + crowding * phi[i, 0] * w[i, 0])
-    return reactions, losses, by_adults
-
-
-@vector_kernel
 def run(
-    program: Integers,
-    graph: tuple[Indices, Indices, Indices, Indices, Indices],
+    program: Integers, graph: Graph, conductance: Floats, diagonal: Floats, inverse: Floats, b: Floats, x: Floats
+) -> None:
+    """Carry out each row of `program`: an operation, and the range of nodes that it writes to."""
+    row_start, neighbour, parent, _, _ = graph
+    for line in range(len(program)):
+        operation, start, stop = program[line, 0], np.uint64(program[line, 1]), np.uint64(program[line, 2])
+        if operation == BEGIN:
+            _begin(start, stop, inverse, b, x)
+        elif operation == RELAX:
+            _relax(start, stop, row_start, neighbour, conductance, inverse, b, x)
+        elif operation == RESTRICT:
+            _restrict(start, stop, graph, conductance, diagonal, b, x)
+        else:
+            for i in range(start, stop):
+                x[i, 0] += x[parent[i], 0]
+                x[i, 1] += x[parent[i], 1]
+
+
+@kernel
+def _begin(start: np.uint64, stop: np.uint64, inverse: Floats, b: Floats, x: Floats) -> None:
+    for i in range(start, stop):
+        u, v = b[i, 0], b[i, 1]
+        x[i, 0], x[i, 1] = inverse[i, 0] * u + inverse[i, 1] * v, inverse[i, 2] * u + inverse[i, 3] * v
+
+
+@kernel
+def _relax(
+    start: np.uint64,
+    stop: np.uint64,
+    row_start: Indices,
+    neighbour: Indices,
     conductance: Floats,
-    diagonal: Floats,
     inverse: Floats,
     b: Floats,
     x: Floats,
 ) -> None:
-    """Carry out each row of `program`: an operation, and the range of nodes that it writes to. Arrays are flat."""
-    row_start, neighbour, parent, child_start, child = graph
-    one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
-    for line in range(len(program)):
-        operation, start, stop = program[line, 0], np.uint64(program[line, 1]), np.uint64(program[line, 2])
-        if operation == PROLONG:
-            for i in range(start, stop):
-                x[two * i] += x[two * parent[i]]
-                x[two * i + one] += x[two * parent[i] + one]
-        elif operation == RESTRICT:
-            # Black nodes have just been relaxed, so only red ones have a residual.
-            for i in range(start, stop):
-                u = v = 0.0
-                for entry in range(child_start[i], child_start[i + one]):
-                    c = np.uint64(child[entry])
-                    flow_u, flow_v = _inflow(c, row_start, neighbour, conductance, x)
-                    x_u, x_v = x[two * c], x[two * c + one]
-                    u += b[two * c] + flow_u - diagonal[four * c] * x_u + diagonal[four * c + one] * x_v
-                    v += b[two * c + one] + flow_v + diagonal[four * c + two] * x_u - diagonal[four * c + three] * x_v
-                b[two * i], b[two * i + one] = u, v
-        else:
-            for i in range(start, stop):
-                u, v = b[two * i], b[two * i + one]
-                if operation == RELAX:
-                    flow_u, flow_v = _inflow(i, row_start, neighbour, conductance, x)
-                    u, v = u + flow_u, v + flow_v
-                x[two * i] = inverse[four * i] * u + inverse[four * i + one] * v
-                x[two * i + one] = inverse[four * i + two] * u + inverse[four * i + three] * v
+    for i in range(start, stop):
+        u, v = b[i, 0], b[i, 1]
+        for entry in range(row_start[i], row_start[i + _ONE]):
+            u += conductance[entry, 0] * x[neighbour[entry], 0]
+            v += conductance[entry, 1] * x[neighbour[entry], 1]
+        x[i, 0], x[i, 1] = inverse[i, 0] * u + inverse[i, 1] * v, inverse[i, 2] * u + inverse[i, 3] * v
 
 
-@vector_kernel
-def _inflow(
-    i: np.uint64, row_start: Indices, neighbour: Indices, conductance: Floats, x: Floats
-) -> tuple[float, float]:
-    one, two = np.uint64(1), np.uint64(2)
-    u = v = 0.0
-    for entry in range(row_start[i], row_start[i + one]):
-        u += conductance[two * entry] * x[two * neighbour[entry]]
-        v += conductance[two * entry + one] * x[two * neighbour[entry] + one]
-    return u, v
+@kernel
+def _restrict(
+    start: np.uint64, stop: np.uint64, graph: Graph, conductance: Floats, diagonal: Floats, b: Floats, x: Floats
+) -> None:
+    """Sum the children's residuals. Black nodes have just been relaxed, so only red ones have any."""
+    row_start, neighbour, _, child_start, child = graph
+    for i in range(start, stop):
+        u = v = 0.0
+        for place in range(child_start[i], child_start[i + _ONE]):
+            red = child[place]
+            u += b[red, 0] - diagonal[red, 0] * x[red, 0] + diagonal[red, 1] * x[red, 1]
+            v += b[red, 1] + diagonal[red, 2] * x[red, 0] - diagonal[red, 3] * x[red, 1]
+            for entry in range(row_start[red], row_start[red + _ONE]):
+                u += conductance[entry, 0] * x[neighbour[entry], 0]
+                v += conductance[entry, 1] * x[neighbour[entry], 1]
+        b[i, 0], b[i, 1] = u, v
 
 
 @kernel
@@ -97,7 +99,7 @@ def multiply(
         if blocks is not None:
             u += blocks[i, 0] * x_u - blocks[i, 1] * x_v
             v += blocks[i, 3] * x_v - blocks[i, 2] * x_u
-        for entry in range(row_start[i], row_start[i + np.uint64(1)]):
+        for entry in range(row_start[i], row_start[i + _ONE]):
             u += conductance[entry, 0] * (x_u - x[neighbour[entry], 0])
             v += conductance[entry, 1] * (x_v - x[neighbour[entry], 1])
         y[i, 0], y[i, 1] = u, v

@@ -14,7 +14,7 @@ from engine.presentation.chart import Extent
 
 GREATEST_SIZE = 1200
 # Peak memory of a whole solve, from tests/benchmarks/map_scaling.py.
-_BYTES_PER_CELL = 1400
+_BYTES_PER_CELL = 1500
 
 
 @dataclass(frozen=True)

@@ -161,7 +161,7 @@ def _exposure(pieces: Any, cells: Integers, hostile: Any, lattice: Lattice) -> t
     distance = abs(along[:, 0] * towards[:, 1] - along[:, 1] * towards[:, 0]) / length
     # The centroid of a bent piece may lie in line with an edge.
     least = lattice.cell_width * shapely.area(pieces) / shapely.length(pieces) / 2
-    exposure = np.bincount(piece, length / np.maximum(distance, least[piece]), len(pieces))
+    exposure = np.bincount(piece, length / np.maximum(distance, least[piece]), len(pieces)).astype(float)
     centre = np.column_stack((cells % lattice.columns, cells // lattice.columns)) + 0.5
     return exposure, np.where(exposure[:, None] > 0, centroid - centre, 0)
 

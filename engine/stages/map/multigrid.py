@@ -33,7 +33,7 @@ class Diffusion:
         """(B + L) x, or L x alone."""
         y = np.empty_like(x)
         arrays = self.hierarchy.row_start, self.hierarchy.neighbour, self.conductance, self.leak, blocks, x, y
-        parallel_map(lambda span: kernels.multiply(*span, *arrays), _spans(0, len(x), thread_count()))
+        parallel_map(lambda span: kernels.multiply(span[0], span[1], *arrays), _spans(0, len(x), thread_count()))
         return y
 
 
@@ -59,40 +59,47 @@ class Multigrid:
         size = float(np.linalg.norm(b))
         if size == 0:
             return np.zeros_like(b)
-
-        def operator(apply: Callable[[Floats], Floats]) -> LinearOperator:
-            def checked(x: Floats) -> Floats:
-                progress.check()
-                return apply(x)
-
-            return LinearOperator((b.size, b.size), checked, dtype=float)
-
-        matrix = operator(lambda x: self._diffusion.multiply(self._blocks, x.reshape(b.shape)).ravel())
         for cycle in CYCLES:
-            preconditioner = operator(self._preconditioner(cycle))
             with np.errstate(all="ignore"):
-                x, failed = bicgstab(
-                    matrix, b.ravel() / size, rtol=tolerance, maxiter=cycle.iterations, M=preconditioner
-                )
-                # After an overshoot, the residual that BiCGStab carries along is no longer the true one.
-                if not failed and np.linalg.norm(matrix.matvec(x) - b.ravel() / size) < 2 * tolerance:
-                    return x.reshape(b.shape) * size
+                x = self._iterate(cycle, b.ravel(), tolerance * size, progress)
+            if x is not None:
+                return x.reshape(b.shape)
         raise NotConverged("The equations on the map's grid could not be solved. Try less extreme rates.")
 
-    def _preconditioner(self, cycle: Cycle) -> Callable[[Floats], Floats]:
+    def _iterate(self, cycle: Cycle, b: Floats, allowed: float, progress: Progress) -> Floats | None:
+        def multiply(x: Floats) -> Floats:
+            progress.check()
+            return self._diffusion.multiply(self._blocks, x.reshape(-1, 2)).ravel()
+
+        def misfit(x: Floats) -> float:
+            residual = multiply(x)
+            residual -= b
+            return float(np.linalg.norm(residual))
+
+        precondition = self._preconditioner(cycle, progress)
+        # One cycle is usually enough for a step in time.
+        if misfit(x := precondition(b)) <= allowed:
+            return x
+        matrix, inverse = (LinearOperator((b.size, b.size), apply, dtype=float) for apply in (multiply, precondition))
+        size = np.linalg.norm(b)  # BiCGStab's tests for a breakdown are absolute
+        x = size * bicgstab(matrix, b / size, x / size, rtol=allowed / size, maxiter=cycle.iterations, M=inverse)[0]
+        return x if misfit(x) <= 2 * allowed else None
+
+    def _preconditioner(self, cycle: Cycle, progress: Progress) -> Callable[[Floats], Floats]:
         diffusion, hierarchy = self._diffusion, self._diffusion.hierarchy
         diagonal, inverse = kernels.factorise(hierarchy.parent, self._blocks, diffusion.outflow, cycle.greatest_return)
         graph = hierarchy.row_start, hierarchy.neighbour, hierarchy.parent, hierarchy.child_start, hierarchy.child
-        matrix = graph, diffusion.conductance.ravel(), diagonal.ravel(), inverse.ravel()
+        matrix = graph, diffusion.conductance, diagonal, inverse
         schedule = _schedule(self._levels, cycle.corrections, thread_count())
-        b = np.empty(2 * self._levels[-1].stop)
+        b = np.empty((self._levels[-1].stop, 2))
 
         def apply(residual: Floats) -> Floats:
             x = np.empty_like(b)
-            b[: len(residual)] = residual
+            b.ravel()[: len(residual)] = residual
             for programs in schedule:
+                progress.check()
                 parallel_map(lambda program: kernels.run(program, *matrix, b, x), programs)
-            return x[: len(residual)]
+            return x.ravel()[: len(residual)]
 
         return apply
 

@@ -13,9 +13,9 @@ from engine.arrays import Floats
 from engine.geometry.outline import Outline
 from engine.geometry.repair import area_part
 from engine.numbers import round_to
-from engine.presentation.chart import Chart, ColourScale, HeatMap, Mark, Names, Shapes
+from engine.presentation.chart import Chart, Colour, ColourScale, HeatMap, Mark, Names, Shapes
 from engine.stages.map.field import UNITS, Field
-from engine.stages.map.regions import layout_of
+from engine.stages.map.regions import layout_of, wet_part
 from engine.stages.map.solve import MapResult
 from engine.stages.map.study import MapStudy
 
@@ -79,10 +79,11 @@ def _chart(study: MapStudy, density: HeatMap | None, title: str, caption: str) -
 
 def _areas(study: MapStudy, fill: float) -> list[Mark]:
     reserves = list(zip(study.reserves, layout_of(study).reserves, strict=True))
+    zones = [(wet_part(zone.shape, study.water), zone.id) for zone in study.zones]
     # Green is lost on a coloured density.
-    edge = "green" if fill else "red"
+    edge: Colour = "green" if fill else "red"
     groups = [
-        Shapes([zone.shape.shape for zone in study.zones], "Habitat zone", "orange", opacity=fill, style="dotted"),
+        Shapes([shape for shape, _ in zones], "Habitat zone", "sky", opacity=fill, style="dotted"),
         Shapes([shape for reserve, shape in reserves if not reserve.take], "Reserve", edge, opacity=fill),
         Shapes(
             [shape for reserve, shape in reserves if reserve.take],
@@ -91,11 +92,11 @@ def _areas(study: MapStudy, fill: float) -> list[Mark]:
             opacity=fill / 2,
             style="dashed",
         ),
-        Shapes(_locks(study, "in"), "Locked in", "sky", opacity=0, style="dashed"),
+        Shapes(_locks(study, "in"), "Locked in", "yellow", opacity=0, style="dashed"),
         Shapes(_locks(study, "out"), "Locked out", "purple", opacity=0, style="dashed"),
     ]
     named = sorted(((shape, reserve.id) for reserve, shape in reserves), key=lambda pair: -pair[0].area)
-    named += [(zone.shape.shape, zone.id) for zone in study.zones]
+    named += zones
     drawn = [replace(group, polygons=[shape for shape in group.polygons if not shape.is_empty]) for group in groups]
     return [*(group for group in drawn if group.polygons), _names([pair for pair in named if not pair[0].is_empty])]
 

@@ -104,6 +104,6 @@ def settle(system: System, progress: Progress, growth_tolerance: float = 1e-4) -
 
 
 def _change(fine: Indicators, coarse: Indicators) -> float:
-    floors = {"catch": 0.0, "total_abundance": 0.0, "fished_abundance": 0.0, "growth_rate": SLOW, "log_ratio": 1.0}
+    floors = {"catch": 0.0, "total_abundance": 0.0, "fished_abundance": 0.0, "growth_rate": SLOW, "log_ratio": 0.5}
     pairs = ((getattr(fine, name), getattr(coarse, name), floor) for name, floor in floors.items())
     return max((abs(a - b) / max(abs(a), abs(b), floor) for a, b, floor in pairs if abs(a - b) > 0), default=0.0)

@@ -22,7 +22,7 @@ class Immortal(UserError):
     """A stage that never dies has no steady state."""
 
 
-def steady_state(system: System, progress: Progress, tolerance: float = 1e-5) -> Floats:
+def steady_state(system: System, progress: Progress, tolerance: float = 2e-4) -> Floats:
     """w by part and stage. The last step changes each stage by less than `tolerance` of its total."""
     _require_deaths(system)
     ceiling = np.zeros_like(system.mass)
@@ -48,7 +48,7 @@ def _require_deaths(system: System) -> None:
     if system.loss.all():
         return
     mesh = system.grid.mesh
-    by_body = sum_by(mesh.body, system.grid.by_node(system.loss) + system.diffusion.leak, 1)
+    by_body = sum_by(mesh.body, system.grid.by_node(system.loss) + system.diffusion.leak, mesh.body_count)
     for stage, name in enumerate(STAGES):
         if not (by_body if system.moves[stage] else system.loss)[:, stage].all():
             raise Immortal(

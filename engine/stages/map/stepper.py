@@ -8,11 +8,10 @@ order. The iterative solver's small errors are cut off at zero, and each body of
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from engine.arrays import Floats
 from engine.errors import NotConverged
 from engine.progress import Progress
+from engine.stages.map import local
 from engine.stages.map.system import LinearSolver, System
 
 TOLERANCE = 4e-3  # how far a step may end from the straight line through the last two, as a share of each stage
@@ -45,36 +44,20 @@ def advance(system: System, march: March, years: float, progress: Progress, tole
 
 
 def take_step(system: System, march: March, step: float, progress: Progress) -> tuple[Floats, float]:
-    """Solves  M (rate × w − history) = −L w + reactions. Returns w and an estimate of its error."""
-    guess, rate, history, allowance = march.w, 1 / step, march.w / step, _FIRST_ORDER_ALLOWANCE
-    if march.earlier is not None:
-        ratio, trend = step / march.last_step, march.w - march.earlier
-        second_rate = (1 + 2 * ratio) / (1 + ratio) / step
-        second_history = second_rate * march.w + ratio**2 / (1 + ratio) / step * trend
-        guess, allowance = np.maximum(march.w + ratio * trend, 0), 1.0
-        if second_history.min() >= -_NOISE * second_history.max():
-            rate, history = second_rate, second_history
+    """Solves  M (rate (new − w) − memory (w − earlier)) = −L new + reactions. Returns it and its estimated error."""
+    w, earlier = march.w, march.w if march.earlier is None else march.earlier
+    ratio = 0.0 if march.earlier is None else step / march.last_step
+    guess, shortfall = local.extrapolate(w, earlier, ratio)
+    if shortfall > _NOISE:
+        ratio = 0.0
+    rate, memory = (1 + 2 * ratio) / (1 + ratio) / step, ratio**2 / (1 + ratio) / step
 
     residual, loss, _ = system.linearised(guess)
-    residual += system.mass * (history - rate * guess)
-    loss += rate * system.mass
-    # All that enters each part, but for the juveniles that mature: they are known only once they are solved.
-    supply = residual + loss * guess
-    supply[:, 1] -= system.gain[:, 0] * guess[:, 0]
+    local.add_inertia(residual, loss, system.mass, guess, w, earlier, rate, memory)
+    surplus = system.grid.by_body(residual)
     system.add_movement(residual, guess)
-    w = guess + LinearSolver(system, loss, 0.0, step).solve(residual, 0.03, progress)
-    _balance(system, np.maximum(w, 0, out=w), loss, supply)
-
-    stock, change = system.totals(w), system.totals(abs(w - guess))
-    return w, float((change / (stock + 1e-3 * stock.sum() + 1e-200)).max()) / allowance
-
-
-def _balance(system: System, w: Floats, loss: Floats, supply: Floats) -> None:
-    """Scale each stage in each body of water so that what it keeps and loses is exactly what it is given."""
-    grid = system.grid
-    loss[: grid.mesh.size] += system.diffusion.leak
-    for stage in (0, 1):
-        given = grid.by_body(supply[:, stage] + system.gain[:, 0] * w[:, 0] if stage else supply[:, stage])
-        taken = grid.by_body(loss[:, stage] * w[:, stage])
-        factor = np.divide(np.maximum(given, 0), taken, out=np.ones_like(taken), where=taken > 1e-280)
-        w[:, stage] *= factor[grid.body] if len(factor) > 1 else factor
+    new = LinearSolver(system, loss, 0.0, step).solve(residual, 0.05, progress)
+    stock, moved = local.corrected(guess, new, system.mass)
+    local.balance(new, guess, loss, system.gain[:, 0], system.diffusion.leak, system.grid.body, surplus)
+    error = float((moved / (stock + 1e-3 * stock.sum() + 1e-200)).max())
+    return new, error / _FIRST_ORDER_ALLOWANCE if march.earlier is None else error

@@ -40,6 +40,7 @@ class MapParameters(ReserveParameters):
         symbol="N",
         default=None,
         ge=8,
+        unset="automatic",
         fold=_MAP,
         help="The map is cut into about N × N cells. Leave it empty to refine the grid until the answer settles.",
     )

@@ -15,7 +15,7 @@ _MOST_NAMED = 4
 
 
 def summarise(study: MapStudy, result: MapResult) -> Summary:
-    return outputs.summarise(result.outcome, "sea", _warnings(study, result), [protection(study), _accuracy(result)])
+    return outputs.summarise(result.outcome, "sea", _warnings(study, result), [_accuracy(result), protection(study)])
 
 
 def protection(study: MapStudy) -> str:

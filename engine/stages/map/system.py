@@ -13,7 +13,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.progress import Progress
 from engine.stages.habitat import STAGES, density_factor, moving_stages
-from engine.stages.map import kernels
+from engine.stages.map import local
 from engine.stages.map.field import Field
 from engine.stages.map.grid import Grid, lay_over
 from engine.stages.map.mesh import Mesh, mesh_of
@@ -64,7 +64,7 @@ class System:
 
     def linearised(self, w: Floats) -> tuple[Floats, Floats, Floats]:
         """The reactions in each part; its losses with crowding's share; and the births that one more adult adds."""
-        return kernels.linearise(w, self.phi, self.loss, self.gain, self.crowding)
+        return local.linearise(w, self.phi, self.loss, self.gain, self.crowding)
 
     def add_movement(self, change: Floats, w: Floats) -> None:
         """Add −L w to `change`, booked to each node's first part."""
@@ -85,7 +85,7 @@ class LinearSolver:
         if not any(system.moves):
             return
         blocks = np.zeros((len(loss), 4))
-        blocks[:, ::3] = loss
+        blocks[:, 0], blocks[:, 3] = loss.T
         if all(system.moves):
             blocks[:, 1], blocks[:, 2] = births, self._maturing
         else:
@@ -93,7 +93,7 @@ class LinearSolver:
             blocks[:, 3 * (1 - still)] -= births * self._maturing / loss[:, still]
         fastest = max(zone.rates.diffusion.max() for zone in system.zones)
         reach = 2 * math.sqrt(fastest * years) / system.grid.mesh.lattice.cell_width
-        self._multigrid = Multigrid(system.diffusion, system.grid.by_node(blocks), reach)
+        self._multigrid = Multigrid(system.diffusion, system.grid.by_node(blocks, overwrite=True), reach)
 
     def solve(self, b: Floats, tolerance: float, progress: Progress) -> Floats:
         grid, loss = self._grid, self._loss

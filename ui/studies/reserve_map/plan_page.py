@@ -54,7 +54,7 @@ class PlanPage(QWidget):
             if name in self._session.selection:
                 selection.select(*[self.table.source.index(place, 0)] * 2)
         self.table.selectionModel().select(selection, flags.ClearAndSelect | flags.Rows)
-        if len(selection) == 1:
+        if selection.count() == 1:
             self.table.scrollTo(self.table.source.index(selection.at(0).top(), 0))
         self._following = False
 
