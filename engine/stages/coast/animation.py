@@ -26,10 +26,8 @@ class Moment:
     step: float = 1e-3  # years: where the search for a step length starts
 
 
-def begin(
-    study: CoastStudy, start: str, point: tuple[float, float] | None, progress: Progress | None = None
-) -> Frame[Moment]:
-    result = solve(study, progress or Progress())
+def begin(study: CoastStudy, start: str, point: tuple[float, float] | None, progress: Progress) -> Frame[Moment]:
+    result = solve(study, progress)
     coast = result.steady.coast
     empty = _empty_profile(coast)
     faces, width = empty.faces, empty.grid.width

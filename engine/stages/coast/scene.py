@@ -18,7 +18,7 @@ WATER, SHORE, BOTTOM = -0.035, -0.21, -0.28
 
 _HEADROOM = 1.12
 _CAPTIONS = {
-    "density": "Densities once the stock has settled. They jump at an edge where fish slow down or turn back.",
+    "density": "Densities once the stock has settled. They may jump at an edge where fish slow down or turn back.",
     "compared": "Adult density with these reserves, between those with no fishing and with no reserves.",
     "catch": "The yearly catch along each km. It is richest where fish spill out of a reserve.",
 }

@@ -12,6 +12,7 @@ from engine.progress import Progress
 from engine.stages.layouts.front import Layout, Search
 from engine.stages.layouts.placement import search_placements
 from engine.stages.layouts.units import UNIT_COUNTS, Units, planning_units
+from engine.stages.map.regions import layout_of
 from engine.stages.map.solve import stock_and_catch
 from engine.stages.map.study import MapStudy, Reserve
 
@@ -47,9 +48,7 @@ def search_map(study: MapStudy, progress: Progress, counts: range = UNIT_COUNTS)
 
 
 def _assess(name: str, study: MapStudy, progress: Progress) -> Layout:
-    strip = study.strip()
-    share = strip.protected_share if strip else float(bool(study.reserves))
-    return Layout(name, share, *stock_and_catch(study, progress, CELLS), study.reserves)
+    return Layout(name, layout_of(study).protected_share, *stock_and_catch(study, progress, CELLS), study.reserves)
 
 
 def _plan(study: MapStudy) -> Chart:

@@ -134,4 +134,4 @@ def test_every_page_copes_with_odd_studies(study):
 def test_each_example_opens_on_a_page_that_applies():
     for name in (found.name for found in examples() if found.model == "reserve_coast"):
         study = example(name)
-        assert study.opens_on in ["", *(exhibit.key for exhibit in MODEL.exhibits if exhibit.applies(study))]
+        assert study.opens_on in ["compare", *(exhibit.key for exhibit in MODEL.exhibits if exhibit.applies(study))]
