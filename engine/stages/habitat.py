@@ -126,11 +126,6 @@ def density_factor(interface: Interface, attraction: Floats | float, diffusion: 
     return np.where(moves, attraction / np.where(moves, diffusion, 1.0) ** power, 1.0)
 
 
-def density_jump(interface: Interface, preference: Floats | float, inside: Floats, outside: Floats) -> Floats:
-    """k = n₁/n₂ at an edge, from α and the diffusion in habitats 1 and 2."""
-    return density_factor(interface, preference, inside) / density_factor(interface, 1 - preference, outside)
-
-
 def moving_stages(habitats: Iterable[Habitat]) -> tuple[bool, bool]:
     """Whether juveniles and adults move. Raises `UserError` for a stage that moves in some habitats only.
 
