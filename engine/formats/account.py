@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from engine.numbers import counted, format_number, format_percent
+from engine.numbers import counted, format_number
 from engine.presentation.table import Column, Table
 
 
@@ -17,11 +17,8 @@ class Repair(NamedTuple):
     def change(self) -> str:
         if abs(self.after - self.before) <= 1e-9 * self.after:
             return "no change in area"
-        share = (
-            f" ({'+' * (self.after > self.before)}{format_percent(self.after / self.before - 1)})"
-            if self.before
-            else ""
-        )
+        percent = 100 * (self.after / self.before - 1) if self.before else 0
+        share = f" ({'+' * (percent > 0)}{format_number(percent, 2)}%)" if percent else ""
         return f"{format_number(self.before, 5)} → {format_number(self.after, 5)} km²{share}"
 
 
@@ -55,9 +52,9 @@ class Account:
         return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])
 
     def changes(self) -> Table:
-        rows = [(place, "Left out", cause, "") for place, cause in self.left_out]
-        rows += [(repair.place, "Repaired", repair.fault, repair.change) for repair in self.repaired]
-        labels = ("Where", "What was done", "Why", "Area")
+        rows = [(place, "Left out", "", cause) for place, cause in self.left_out]
+        rows += [(repair.place, "Repaired", repair.change, repair.fault) for repair in self.repaired]
+        labels = ("Where", "What was done", "Area", "Why")
         return Table(
             "Repaired and left out", [Column(label, [row[i] for row in rows]) for i, label in enumerate(labels)]
         )

@@ -39,7 +39,7 @@ def cell_text(cell: Cell) -> str:
 def read_number(cell: Cell) -> Reading | None:
     if not isinstance(cell, str):
         return Reading(cell) if math.isfinite(cell) else None
-    text = cell.translate(_SIGNS).strip(_CURRENCY)
+    text = (cell if cell.isascii() and "'" not in cell else cell.translate(_SIGNS)).strip(_CURRENCY)
     if plain := _PLAIN.fullmatch(text):
         reading = Reading(float(text.replace(",", ".")), plain[1] or "", bool(_EITHER.fullmatch(text)))
     elif grouped := _GROUPED.fullmatch(text):

@@ -8,6 +8,7 @@ import numpy as np
 from engine.arrays import Floats, Integers
 from engine.errors import UserError
 from engine.formats.headers import folded, unit_in
+from engine.formats.limits import MOST_DISTANCES
 from engine.formats.questions import Question
 from engine.formats.reading import Reading
 from engine.formats.rows import Rows, name_from
@@ -37,7 +38,9 @@ def name_node_columns(rows: Rows) -> None:
 def read_links(reading: Reading, path: Path, nodes: Rows) -> Links:
     options = reading.options
     with naming(path):
-        sheets = reading.sources.read(read_tables, path, options.encoding, None, progress=reading.progress)
+        sheets = reading.sources.read(
+            read_tables, path, options.encoding, None, MOST_DISTANCES, progress=reading.progress
+        )
         sheet = next(iter(sheets.values()))
         column = _distance_column(sheet)
         rows = Rows(sheet, replace(options, where=()), reading.account, "distance row")

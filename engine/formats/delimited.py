@@ -9,7 +9,6 @@ from itertools import islice
 
 from engine.errors import UserError
 from engine.formats.cells import read_number
-from engine.formats.limits import MOST_ROWS, require_at_most
 from engine.formats.sheet import Sheet, sheet_from_rows
 from engine.formats.table_export import FORMULA_START
 from engine.progress import Progress
@@ -25,7 +24,6 @@ def sheet_from_text(
 ) -> Sheet:
     """Finds the separator and the header row unless they are given. Raises `UserError`."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    require_at_most(text.count("\n"), MOST_ROWS, "rows")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     text = _unwrapped(text)
@@ -47,7 +45,9 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            if any(cell.count("\n") > 1 and cell.count(separator) > 2 * cell.count("\n") for cell in cells):
+            if reader.line_num > number + 1 and any(
+                cell.count("\n") > 1 and cell.count(separator) > 2 * cell.count("\n") for cell in cells
+            ):
                 raise UserError(f'Row {number} opens a quotation mark (") that it does not close.')
             yield number, [_cell(cell) for cell in cells]
     except csv.Error:

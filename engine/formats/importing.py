@@ -3,6 +3,7 @@
 from engine.errors import UserError
 from engine.formats.conefor import is_node_file, name_node_columns
 from engine.formats.headers import guess_columns
+from engine.formats.limits import MOST_ROWS
 from engine.formats.outlines import layer_outlines, raster_outlines
 from engine.formats.patch_import import patches_from_outlines, patches_from_points
 from engine.formats.questions import Question
@@ -42,7 +43,7 @@ def read_file(reading: Reading) -> Study:
 def _from_table(reading: Reading) -> Study:
     options, account = reading.options, reading.account
     sheets = reading.sources.read(
-        read_tables, reading.path, options.encoding, options.header_row, progress=reading.progress
+        read_tables, reading.path, options.encoding, options.header_row, MOST_ROWS, progress=reading.progress
     )
     reading.contents.layers = {name: counted(len(sheet.rows), "row") for name, sheet in sheets.items() if name}
     if options.layers and reading.contents.layers:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from engine.arrays import Floats
 from engine.formats.account import Omission, Repair
 from engine.formats.cells import cell_text
 from engine.formats.placing import Placement, in_degree_range, layer_system, place
@@ -18,6 +19,7 @@ from engine.geometry.plane import continuous, converted, to_plane, window_on
 from engine.geometry.repair import area_part, fault_of, overlaps, repaired, without
 from engine.geometry.systems import LON_LAT, System
 from engine.numbers import counted, format_number
+from engine.presentation.chart import Chart, ColourScale, HeatMap
 
 _BATCH = 500
 _NOT_AREAS = {-1: "it has no shape", 0: "it is a point, not an area", 1: "it is a line, not an area"}
@@ -25,11 +27,10 @@ _NOT_AREAS = {-1: "it has no shape", 0: "it is a point, not an area", 1: "it is 
 
 def layer_outlines(reading: Reading, rows: Rows, layer: Layer) -> tuple[Any, Placement]:
     """An outline for every row; it is empty for those left out."""
-    x, y = _first_points(rows, layer.shapes)
-    source = layer_system(reading, layer.crs, x[rows.kept], y[rows.kept])
+    _reject_all_but_areas(rows, layer.shapes)
+    source = layer_system(reading, layer.crs, *_corners(layer.shapes[rows.kept]))
     _reject_misplaced(rows, layer.shapes, source)
-    corners = shapely.get_coordinates(layer.shapes[rows.kept])
-    placement = place(reading, source, *corners[:: len(corners) // 50_000 + 1].T)
+    placement = place(reading, source, *_corners(layer.shapes[rows.kept]))
     return _projected(reading, rows, layer.shapes, placement), placement
 
 
@@ -44,7 +45,7 @@ def raster_outlines(reading: Reading) -> tuple[Rows, Any, Placement]:
         turns = round((x.mean() - window.centroid.x) / 360)
         window = shapely.transform(window, lambda points: points + np.array([360 * turns, 0]))
     habitat = reading.sources.read(read_habitat, reading.path, options.classes, window, progress=reading.progress)
-    reading.contents.classes = habitat.classes
+    reading.contents.classes, reading.contents.picture = habitat.classes, _picture(habitat)
     _require_habitat(reading, habitat)
     band = f" (the first of {grid.bands} bands)" if grid.bands > 1 else ""
     account.read.insert(0, f"A raster of {grid.width:,} × {grid.height:,} cells{band}.")
@@ -54,6 +55,7 @@ def raster_outlines(reading: Reading) -> tuple[Rows, Any, Placement]:
     shapes, small = trace_patches(habitat, least_cells, reading.progress)
     if not len(shapes):
         raise Question(f"Every patch is smaller than {format_number(options.min_area)} km².", "min_area")
+    placement = place(reading, source, *_corners(shapes))  # centred now on the habitat, and not on the raster
     rows = Rows(Sheet((), [()] * len(shapes), range(1, len(shapes) + 1)), options, account, "outline")
     outlines = _projected(reading, rows, shapes, placement, traced=True)
     small_too = rows.kept & (shapely.area(outlines) < options.min_area)
@@ -84,12 +86,16 @@ def count_overlaps_once(reading: Reading, rows: Rows, outlines: Any) -> None:
             reading.account.repaired.append(Repair(rows.place(index), fault, whole[small].area, outlines[index].area))
 
 
-def _first_points(rows: Rows, shapes: Any) -> tuple[Any, Any]:
+def _corners(shapes: Any) -> Floats:
+    """[x or y, corner], for a sample that spans the shapes."""
+    corners = shapely.get_coordinates(shapes)
+    return corners[:: len(corners) // 50_000 + 1].T
+
+
+def _reject_all_but_areas(rows: Rows, shapes: Any) -> None:
     dimensions = np.where(shapely.is_empty(shapes), -1, shapely.get_dimensions(shapes))
     rows.reject(dimensions < 2, lambda index: _NOT_AREAS[dimensions[index]])
     rows.require_some()
-    west, south, _, _ = shapely.bounds(shapes).T
-    return west, south
 
 
 def _reject_misplaced(rows: Rows, shapes: Any, source: System) -> None:
@@ -105,13 +111,16 @@ def _reject_misplaced(rows: Rows, shapes: Any, source: System) -> None:
 
 def _projected(reading: Reading, rows: Rows, shapes: Any, placement: Placement, *, traced: bool = False) -> Any:
     outlines = np.full(len(shapes), shapely.MultiPolygon(), dtype=object)
-    indices, repairs = rows.indices, {}
+    indices, repairs, too_wide = rows.indices, {}, np.zeros_like(rows.kept)
     for start in range(0, len(indices), _BATCH):
         reading.progress.step(start / len(indices), "Measuring outlines")
         batch = indices[start : start + _BATCH]
         drawn, system = continuous(
             np.array([area_part(shape) for shape in shapes[batch]]), placement.source, placement.plane
         )
+        _, south, _, north = bounds = shapely.bounds(drawn).T
+        round_a_pole = (south > 30) | (north < -30)
+        too_wide[batch] = system.is_geographic & (bounds[2] - bounds[0] >= 180) & ~round_a_pole
         valid = drawn.copy()
         broken = np.flatnonzero([] if traced else ~shapely.is_valid(drawn))
         valid[broken] = [repaired(shape) for shape in drawn[broken]]
@@ -120,6 +129,7 @@ def _projected(reading: Reading, rows: Rows, shapes: Any, placement: Placement, 
             after = outlines[batch[at]].area
             before = after * abs(drawn[at].area) / valid[at].area
             repairs[batch[at]] = Repair(rows.place(batch[at]), fault_of(drawn[at]), before, after)
+    rows.reject(too_wide, "it spans half the world, which no flat map can hold")
     rows.reject(~(shapely.area(outlines) > 0), "its outline encloses no area")
     if placement.region:
         rows.omit(~shapely.intersects(placement.region, outlines), "outside the study area")
@@ -142,6 +152,15 @@ def _require_habitat(reading: Reading, habitat: Habitat) -> None:
     for least, greatest in parse_classes(reading.options.classes) if habitat.classes else ():
         if least == greatest and not np.isclose(least, list(habitat.classes)).any():
             reading.account.warnings.append(f"No cell has the value {least:g}.")
+
+
+def _picture(habitat: Habitat) -> Chart | None:
+    low, high = habitat.value_range
+    if low > high:
+        return None
+    values = habitat.thumbnail[:: -1 if habitat.transform.e < 0 else 1]
+    image = HeatMap(values, (0, 0, values.shape[1], values.shape[0]), ColourScale("Value", low, max(high, low + 1e-9)))
+    return Chart("", [image], is_map=True, to_scale=False)
 
 
 def _largest_cell(habitat: Habitat, placement: Placement) -> float:

@@ -8,9 +8,8 @@ import shapely
 
 from engine.arrays import Floats
 from engine.errors import UserError
-from engine.formats.conefor import read_links
+from engine.formats.conefor import is_node_file, read_links
 from engine.formats.headers import candidates, unit_in
-from engine.formats.limits import MOST_FEATURES, require_at_most
 from engine.formats.outlines import count_overlaps_once, too_small
 from engine.formats.placing import Placement, check_reach
 from engine.formats.positions import Positions, point_positions, position_columns, table_positions
@@ -24,6 +23,7 @@ from engine.geometry.layout import lay_out
 from engine.geometry.outline import Outline
 from engine.geometry.units import AREA_UNITS
 from engine.numbers import counted, format_number
+from engine.patch_network.field_rates import suggested_parameters
 from engine.patch_network.patches import Patch
 from engine.patch_network.study import NetworkStudy
 from engine.registry import model_for
@@ -40,10 +40,14 @@ def patches_from_points(reading: Reading, rows: Rows, layer: Layer | None) -> Ne
     """From a table, or from a layer of points."""
     columns = None if layer else position_columns(reading, rows)
     if not (layer or columns or reading.options.distances):
+        if is_node_file(rows.sheet):
+            raise Question("This looks like a Conefor node file. Which file holds its distances?", "distances")
         raise Question(
-            f"Which columns hold the positions? The columns are {listed(rows.sheet.headers, 30)}. A Conefor node "
-            "file has none, and needs its file of distances instead.",
-            *(("distances",) if len(rows.sheet.headers) < 3 else ("x", "y", "distances")),
+            f"Which columns hold the positions? The columns are {listed(rows.sheet.headers, 30)}. If there are none, "
+            "a file of distances will do.",
+            "x",
+            "y",
+            "distances",
         )
     column, areas = _column_areas(reading, rows)
     positions = None
@@ -88,7 +92,8 @@ def _column_areas(reading: Reading, rows: Rows) -> tuple[int, Floats]:
         raise Question(f"“{header}” holds no numbers. Which column holds the areas?", "area")
     if not unit:
         low, high = format_number(float(np.nanmin(values))), format_number(float(np.nanmax(values)))
-        raise Question(f"In which unit are the areas in “{header}”? They run from {low} to {high}.", "area_unit")
+        proxy = "" if "area" in header.lower() else " If they only stand in for area, any unit will do."
+        raise Question(f"In which unit are the areas in “{header}”? They run from {low} to {high}.{proxy}", "area_unit")
     label = reading.account.chosen["area_unit"] = AREA_UNITS[unit].label
     reading.account.read.append(f"Areas from “{header}”, in {label}.")
     if stated not in ("", unit):
@@ -132,7 +137,6 @@ def _study(reading: Reading, rows: Rows, areas: Floats, positions: Positions | N
     rows.omit(areas < options.min_area, too_small(options.min_area))
     extras = _extras(rows)
     rows.settle()
-    require_at_most(rows.kept.sum(), MOST_FEATURES, "patches")
     kept, names, surveys = rows.indices, rows.final_names(base.patches.ids), read_surveys(rows)
     changes: dict[str, Any] = {}
     if options.distances:
@@ -152,9 +156,9 @@ def _study(reading: Reading, rows: Rows, areas: Floats, positions: Positions | N
     study = base.changed(**changes, **_merged(base, patches, surveys.years))
     if into:
         return study
-    from engine.patch_network.field_rates import suggested_parameters
-
-    return study.changed(parameters=suggested_parameters(study), description="" if positions else LAID_OUT)
+    return study.changed(
+        parameters=suggested_parameters(study, reading.progress), description="" if positions else LAID_OUT
+    )
 
 
 def _doubts(rows: Rows, x: Floats, y: Floats) -> Iterator[str]:

@@ -42,7 +42,7 @@ def given_system(reading: Reading) -> System | None:
 
 
 def layer_system(reading: Reading, declared: str, x: Floats, y: Floats) -> System:
-    """For a GIS layer or raster, with a point of each of its features in `x` and `y`."""
+    """For a GIS layer or raster, with some of its points in `x` and `y`."""
     options, given = reading.options, given_system(reading)
     try:
         own = system_named(declared) if declared else None
@@ -60,12 +60,6 @@ def layer_system(reading: Reading, declared: str, x: Floats, y: Floats) -> Syste
         system = System(options.length_unit)
     if system is None:
         raise unknown_system(reading, x, y, "Which coordinate system is it in? The file does not say.")
-    if system.on_earth and not system.is_geographic and degrees and not given:
-        raise Question(
-            f"It declares {system.name}, but its coordinates, such as {sample(x, y)}, look like degrees. Which "
-            "system is right? Longitude and latitude are usually EPSG:4326.",
-            "crs",
-        )
     return checked_system(reading, system, x, y)
 
 
@@ -95,6 +89,12 @@ def checked_system(reading: Reading, system: System, x: Floats, y: Floats) -> Sy
         options = ("x", "y") if swapped and "x" in account.chosen else ("crs",)
         raise Question(f"Coordinates such as {sample(x, y)} cannot be longitude and latitude. {hint}", *options)
     if system.on_earth and not system.is_geographic:
+        if system.unit < 0.01 and in_degree_range(x, y).mean() > 0.9:
+            raise Question(
+                f"Positions such as {sample(x, y)} look like degrees, but {system.name} is not in degrees. Which "
+                "system is right? Longitude and latitude are usually EPSG:4326.",
+                "crs",
+            )
         middle = system.convert(np.median(x, keepdims=True), np.median(y, keepdims=True), LON_LAT)
         if not np.isfinite(middle).all():
             raise Question(f"Coordinates such as {sample(x, y)} are off the Earth in {system.name}.", "crs")

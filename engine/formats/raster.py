@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from engine.arrays import Booleans
+from engine.arrays import Booleans, Floats
 from engine.errors import UserError
 from engine.files import cause_of, read_bytes
 from engine.formats.limits import MOST_CELLS, MOST_FEATURES, MOST_RASTER_CORNERS
@@ -25,8 +25,9 @@ from engine.progress import Progress
 
 RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".grd")
 _MOST_CLASSES = 256
+_THUMBNAIL_CELLS = 500
 _BLOCK_CELLS = 2_000_000
-_NUMBER = r"\s*(-?\d+(?:\.\d+)?)\s*"
+_NUMBER = r"\s*(-?\d*\.?\d+(?:e[+-]?\d+)?)\s*"
 _CLASS = re.compile(rf"{_NUMBER}(?:(?:-|–|\.\.|:){_NUMBER})?")
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
@@ -51,6 +52,7 @@ class Habitat:
     transform: Any
     classes: dict[float, int]  # every value's count of cells; empty if they are too many to be classes
     value_range: tuple[float, float]
+    thumbnail: Floats  # every so many cells' values, with NaN for no data
 
 
 def is_ascii_grid(start: bytes) -> bool:
@@ -83,6 +85,7 @@ def read_habitat(path: Path, classes: str, region: Any, progress: Progress) -> H
             raise Question(f"It has {count:,} cells, and the limit is {MOST_CELLS:,}. Crop it to a study area.", "crop")
         cells, counts = np.zeros((bottom - top, right - left), dtype=bool), Counter[float]()
         step, low, high = max(_BLOCK_CELLS // (right - left), 1), math.inf, -math.inf
+        stride, thumbnail = max(cells.shape) // _THUMBNAIL_CELLS + 1, []
         for start in range(top, bottom, step):
             progress.step((start - top) / (bottom - top), "Reading cells")
             values = raster.read(1, window=((start, min(start + step, bottom)), (left, right)))
@@ -92,11 +95,15 @@ def read_habitat(path: Path, classes: str, region: Any, progress: Progress) -> H
                 known &= rasterio.features.geometry_mask([region], values.shape, corner, invert=True)
             for least, greatest in wanted:
                 cells[start - top : start - top + step] |= known & (values >= least) & (values <= greatest)
+            sparse = np.s_[(top - start) % stride :: stride, ::stride]
+            thumbnail.append(np.where(known[sparse], values[sparse], np.nan))
             found, numbers = np.unique(values[known], return_counts=True)
             low, high = min([low, *found[:1].tolist()]), max([high, *found[-1:].tolist()])
-            counts.update(dict(zip(found[: _MOST_CLASSES + 1].tolist(), numbers.tolist(), strict=False)))
+            counts.update(dict(zip(map(float, found[: _MOST_CLASSES + 1].astype(str)), numbers.tolist(), strict=False)))
         listed = dict(sorted(counts.items())) if len(counts) <= _MOST_CLASSES else {}
-        return Habitat(cells, raster.transform @ rasterio.Affine.translation(left, top), listed, (low, high))
+        return Habitat(
+            cells, raster.transform @ rasterio.Affine.translation(left, top), listed, (low, high), np.vstack(thumbnail)
+        )
 
 
 def trace_patches(habitat: Habitat, least_cells: float, progress: Progress) -> tuple[Any, int]:

@@ -8,6 +8,7 @@ from engine.formats.options import ImportOptions
 from engine.formats.sheet import Sheet
 from engine.formats.sources import Sources
 from engine.geometry.systems import System
+from engine.presentation.chart import Chart
 from engine.progress import Progress
 from engine.study.base import Study
 
@@ -20,6 +21,7 @@ class Contents:
     sheet: Sheet | None = None
     has_outlines: bool = False
     classes: dict[float, int] = field(default_factory=dict)  # a raster's values → their cells
+    picture: Chart | None = None  # of a raster's values
     system: System | None = None
 
 

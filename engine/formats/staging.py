@@ -37,6 +37,8 @@ def staged(path: Path, folder: Path) -> dict[Path, tuple[str, str]]:
             path.open("rb").close()
             beside = [other for other in path.parent.iterdir() if other.stem.lower() == path.stem.lower()]
             members = [_Member(other, other.stat().st_size, partial(other.open, "rb")) for other in beside]
+            if path.suffix.lower() not in (*_COMPANIONS, *SHAPEFILE_PARTS):
+                raise UserError("It is not a GIS layer: a Shapefile, GeoPackage, GeoJSON or KML, plain or zipped.")
             suffix = ".shp" if path.suffix.lower() in SHAPEFILE_PARTS else path.suffix.lower()
             return _copied([member for member in members if member.name.suffix.lower() == suffix], members, folder)
         with zipfile.ZipFile(path) as archive:
@@ -114,4 +116,9 @@ def _clean_geojson(text: str) -> str:
     return text
 
 
-_CLEANERS = {".geojson": _clean_geojson, ".json": _clean_geojson, ".kml": _clean_kml, ".prj": str}
+_CLEANERS: dict[str, Callable[[str], str]] = {
+    ".geojson": _clean_geojson,
+    ".json": _clean_geojson,
+    ".kml": _clean_kml,
+    ".prj": str,
+}

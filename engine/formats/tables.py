@@ -10,7 +10,7 @@ from engine.errors import UserError
 from engine.files import cause_of, read_bytes
 from engine.formats.cells import Cell
 from engine.formats.delimited import sheet_from_text
-from engine.formats.limits import MOST_ROWS, MOST_TABLE_MEGABYTES, require_at_most
+from engine.formats.limits import MOST_SHEET_CELLS, MOST_TABLE_MEGABYTES, require_at_most
 from engine.formats.sheet import Sheet, sheet_from_rows
 from engine.formats.text import decode
 from engine.progress import Progress
@@ -19,27 +19,31 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def megabytes(path: Path) -> float:
+def _megabytes(path: Path) -> float:
     try:
-        return path.stat().st_size / 1e6
+        with path.open("rb") as file:
+            return file.seek(0, io.SEEK_END) / 1e6
     except OSError as error:
         raise UserError(f"It cannot be read: {cause_of(error)}.") from None
 
 
-def read_tables(path: Path, encoding: str, header_row: int | None, progress: Progress) -> dict[str, Sheet]:
+def read_tables(
+    path: Path, encoding: str, header_row: int | None, most_rows: int, progress: Progress
+) -> dict[str, Sheet]:
     """By sheet name, which is "" for text. The content decides which it is, since suffixes are often wrong."""
-    require_at_most(megabytes(path), MOST_TABLE_MEGABYTES, "MB")
+    require_at_most(_megabytes(path), MOST_TABLE_MEGABYTES, "MB")
     content = read_bytes(path)
     if content.startswith((_ZIP, _OLD_EXCEL)):
-        return _read_workbook(content, header_row, progress)
+        return _read_workbook(content, header_row, most_rows, progress)
     text, note = decode(content, encoding)
     if text.lstrip()[:1] in ("{", "<") and text.rstrip()[-1:] in ("}", ">"):
         raise UserError("This is not a table: it holds JSON, XML or a web page.")
+    require_at_most(max(text.count("\n"), text.count("\r")) - 1, most_rows, "rows")
     sheet = sheet_from_text(text, header_row=header_row, progress=progress)
     return {"": replace(sheet, notes=(*sheet.notes, note)) if note else sheet}
 
 
-def _read_workbook(content: bytes, header_row: int | None, progress: Progress) -> dict[str, Sheet]:
+def _read_workbook(content: bytes, header_row: int | None, most_rows: int, progress: Progress) -> dict[str, Sheet]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     sheets = {}
@@ -52,7 +56,8 @@ def _read_workbook(content: bytes, header_row: int | None, progress: Progress) -
         for name in book.sheet_names:
             progress.check()
             page = book.get_sheet_by_name(name)
-            require_at_most(page.total_height * page.total_width, 10 * MOST_ROWS, "cells")
+            require_at_most(page.total_height, most_rows, "rows")
+            require_at_most(page.total_height * page.total_width, MOST_SHEET_CELLS, "cells")
             rows = [[_cell(value) for value in row] for row in page.to_python(skip_empty_area=False)]
             if any(map(any, rows)):
                 sheets[name] = sheet_from_rows(enumerate(rows, 1), header_row=header_row)

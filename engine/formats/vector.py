@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -49,6 +50,7 @@ class Layer:
 
 def read_layers(path: Path, encoding: str, progress: Progress) -> dict[str, Layer]:
     pyogrio = vector_library()
+    warnings.filterwarnings("ignore", "Non closed ring detected")  # the account says so
     names, layers = [], []
     with tempfile.TemporaryDirectory(prefix="refugia-") as folder:
         copies = staged(path, Path(folder))
@@ -114,8 +116,14 @@ def _read_layer(path: Path, index: int, encoding: str, note: str) -> Layer:
     vertices = sum(len(shape) for shape in binary if shape is not None) / 16
     require_at_most(vertices, MOST_VERTICES, "vertices", "Simplify it, or cut out the part that you need.")
     with np.errstate(invalid="ignore"):
-        shapes = shapely.from_wkb(binary, on_invalid="fix")
-    notes = filter(None, (note, "Heights were ignored." * bool(shapely.has_z(shapes).any())))
+        as_drawn = shapely.from_wkb(binary, on_invalid="ignore")
+        shapes = as_drawn.copy()
+        shapes[shapely.is_missing(as_drawn)] = shapely.from_wkb(binary[shapely.is_missing(as_drawn)], on_invalid="fix")
+    notes = [note] if note else []
+    if shapely.has_z(shapes).any():
+        notes.append("Heights were ignored.")
+    if unclosed := int((shapely.is_missing(as_drawn) & ~shapely.is_missing(shapes)).sum()):
+        notes.append(f"{counted(unclosed, 'outline')} did not end at the start, and had to be closed.")
     kept = {
         name: values
         for name, values in zip(about["fields"], fields, strict=True)

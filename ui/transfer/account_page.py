@@ -13,6 +13,7 @@ class AccountPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.headline, self.changes = label("", "title", wrap=True), TableView()
+        self.changes.horizontalHeader().setStretchLastSection(True)
         self._lines = column(spacing=4)
         column(self.headline, (scrolling(panel(self._lines)), 3), (self.changes, 2), on=self, margins=8, spacing=8)
 

@@ -10,7 +10,7 @@ from engine.formats.options import ImportOptions
 from engine.formats.questions import Question
 from engine.formats.reading import Contents, Reading
 from engine.formats.sources import Sources, file_of
-from engine.presentation.chart import Chart, Names
+from engine.presentation.chart import Chart, Discs, Names, Shapes
 from engine.presentation.table import Column, Table
 from engine.progress import Progress
 from engine.registry import model_for
@@ -45,7 +45,11 @@ def attempt(path: Path, options: ImportOptions, into: Study | None, sources: Sou
         return Attempt(reading.contents, reading.account, _data(reading), problem=problem, asks=asks)
     model = model_for(study.model)
     scene = model.scene(study, None, next(iter(model.layers)))
-    marks = [mark for mark in scene.marks if not (isinstance(mark, Names) and len(mark.texts) > _MOST_NAMES)]
+    marks = [
+        replace(mark, values=None, scale=None) if isinstance(mark, Shapes | Discs) else mark  # there is no result yet
+        for mark in scene.marks
+        if not (isinstance(mark, Names) and len(mark.texts) > _MOST_NAMES)
+    ]
     chart = replace(scene, marks=marks, title="", caption="")
     return Attempt(reading.contents, reading.account, _data(reading), study, chart)
 

@@ -119,7 +119,7 @@ class Ticks(Entry):
         for item, value in zip(self._items(), entries, strict=True):
             item.setCheckState(Qt.CheckState.Checked if value in ticked else Qt.CheckState.Unchecked)
         self.list.blockSignals(False)
-        self.list.setFixedHeight(min(len(entries), 9) * self.list.sizeHintForRow(0) + 6 if entries else 0)
+        self.list.setFixedHeight(min(len(entries), 15) * self.list.sizeHintForRow(0) + 6 if entries else 0)
         self.list.setVisible(bool(entries))
 
     def _items(self) -> list[QListWidgetItem]:

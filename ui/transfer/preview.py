@@ -41,6 +41,7 @@ class Preview(QWidget):
         tools = row(*(tool_button(each, with_text=True) for each in (self.crop, self.uncrop)), None)
         column(tools, (self.map, 1), on=self._map_panel, spacing=2)
         self.data, self.changes, self._tabs = TableView(), TableView(), QTabWidget()
+        self.changes.horizontalHeader().setStretchLastSection(True)
         self._tabs.addTab(self.data, "First rows")
         self._tabs.addTab(self.changes, "")
         self._tabs.setMinimumHeight(130)
@@ -83,12 +84,12 @@ class Preview(QWidget):
 
     def _show_map(self, attempt: Attempt, cropped: bool) -> None:
         """The last good map stays, dimmed, so that a study area which held nothing can be drawn again."""
-        if attempt.chart:
-            self._mapped = attempt
-            self.map.show_chart(attempt.chart)
+        if chart := attempt.chart or attempt.contents.picture:
+            self._mapped = attempt if attempt.chart else None
+            self.map.show_chart(chart)
             self.map.fit()
-        self.map.set_dimmed(attempt.chart is None)
-        self._map_panel.setVisible(self._mapped is not None)
+        self.map.set_dimmed(chart is None)
+        self._map_panel.setVisible(self.map.chart is not None)
         self.crop.setEnabled(self._mapped is not None and self._mapped.contents.system is not None)
         self.uncrop.setEnabled(cropped)
 

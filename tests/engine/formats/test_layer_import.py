@@ -150,3 +150,15 @@ def test_damaged_files_name_the_cause(tmp_path):
     shapefile.with_suffix(".shx").unlink()
     with pytest.raises(UserError, match=r"“a\.shx” is missing"):
         imported(shapefile)
+
+
+def test_a_shape_round_the_world_is_refused_but_one_round_a_pole_is_measured(tmp_path):
+    with pytest.raises(UserError, match="spans half the world"):
+        imported(geojson(tmp_path / "a.json", [box(-180, -90, 180, 90)]))
+    study, _ = imported(geojson(tmp_path / "a.json", [box(-180, 88, 180, 90)]))
+    assert areas(study) == pytest.approx([4 * true_area(box(0, 88, 90, 90))], rel=1e-5)
+
+
+def test_land_that_is_no_layer_is_refused(tmp_path):
+    with pytest.raises(UserError, match="not a GIS layer"):
+        imported(geojson(tmp_path / "a.json", [RING]), role="reserves", land=geojson(tmp_path / "land.csv", [RING]))

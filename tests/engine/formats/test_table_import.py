@@ -3,7 +3,7 @@ import pytest
 import xlsxwriter
 
 from engine.errors import UserError
-from engine.formats import delimited
+from engine.formats import importing
 from engine.formats.questions import Question
 from tests.engine.formats.samples import ELLIPSOID, MEADOWS, imported, text_file
 
@@ -48,6 +48,7 @@ def test_degrees_are_not_taken_for_metres(tmp_path):
     path = text_file(tmp_path, DEGREES)
     assert "crs" in asked(path)
     assert "crs" in asked(path, length_unit="m")
+    assert "crs" in asked(path, crs="EPSG:32630")
     assert apart(imported(path, length_unit="m", crs="local")[0]) < 1e-4
 
 
@@ -133,6 +134,6 @@ def test_faulty_distances_are_named(tmp_path, line, cause):
 
 
 def test_too_many_rows_are_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(delimited, "MOST_ROWS", 3)
-    with pytest.raises(UserError, match="4 rows, and the limit is 3"):
+    monkeypatch.setattr(importing, "MOST_ROWS", 2)
+    with pytest.raises(UserError, match="3 rows, and the limit is 2"):
         imported(text_file(tmp_path, MEADOWS))

@@ -14,7 +14,8 @@ from engine.formats.text import decode
 from engine.geometry.units import AREA_UNITS
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=200)
-NAMES = st.text("abcdeñüé XY,;\"'-1", min_size=1, max_size=10).map(lambda text: f"Pond {text}z")
+SYLLABLES = st.sampled_from(["ab", "ña", "mü", "réé", " ", "XY", ",", ";", '"', "'", "-", "1"])
+NAMES = st.lists(SYLLABLES, max_size=6).map(lambda parts: f"Pond {''.join(parts)}z")
 NUMBERS = st.builds(lambda whole, places: (whole / 10**places, places), st.integers(1, 10**8), st.integers(0, 4))
 STYLES = [(".", ""), (",", ""), (".", ","), (",", "."), (",", "\u00a0"), (",", " "), (".", "'")]
 
