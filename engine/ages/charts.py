@@ -15,7 +15,7 @@ from engine.presentation.chart import Axis, Chart, Colour, Line, Mark
 from engine.presentation.summary import Output
 
 TIME = Axis("Time", "years")
-OCCUPIED = Axis("Occupied", percent=True, low=0, high=1)
+OCCUPIED = Axis("Occupancy", percent=True, low=0, high=1)
 
 CYCLE_OUTPUTS = (
     Output("cycle_period", "Cycle period", "years", "The time from one peak of occupancy to the next.", better=""),
@@ -89,9 +89,10 @@ def swing_phrase(swings: Fate | None) -> str:
 def swing_warnings(swings: Fate | None) -> list[str]:
     if swings is None or swings.period:
         return []
+    extremes = f"ran from about {format_percent(swings.low)} to {format_percent(swings.high)}"
     return [
         "The swings had not settled into a repeating cycle when the simulation ended, so no period is given. "
-        f"They then ran from about {format_percent(swings.low)} to {format_percent(swings.high)}."
+        f"They then {extremes if swings.high - swings.low > 0.02 else 'spanned under 2% of the patches'}."
     ]
 
 

@@ -14,9 +14,10 @@ from engine.progress import Progress
 Start = Callable[[Simulator], Population]
 
 # Work allowed for one run, in class updates. A glance only asks whether the start leads somewhere unexpected.
-GLANCE, THOROUGH = 8e6, 4e8
+GLANCE, BRIEF, THOROUGH = 8e6, 5e7, 1.5e9
 _SETTLED = 2e-3  # change in a cycle, relative to its period and swing, while the run doubles in length
 _RESOLVED = 5e-3  # the same, when the step is halved; the error that remains is about a third of it
+_LOST = 1e-6  # of the threshold: too few to return
 _MOST_LOOPS = 8  # peaks in one period
 
 
@@ -39,20 +40,20 @@ class Fate:
 
 
 class Forecaster:
-    """`stable` lists the occupied share at each stable equilibrium. Below `floor` the species cannot return."""
+    """`stable` lists the stable equilibria by occupancy. `threshold` is the lowest of all, or 0 if a trace invades."""
 
-    def __init__(self, dynamics: Dynamics, stable: Sequence[float], floor: float, frequency: float) -> None:
+    def __init__(self, dynamics: Dynamics, stable: Sequence[float], threshold: float, frequency: float) -> None:
         life = dynamics.life
         span = min(life.end, life.age_at_depth(20))
         self.simulator = Simulator(dynamics, dynamics.step_for(span, frequency), span)
-        self._stable, self._floor = stable, floor
+        self._stable, self._threshold = stable, threshold
         self._window = 6 * max(dynamics.time_scale, 2 * math.pi / frequency if frequency else 0.0)
 
     def glance(self, start: Start, progress: Progress) -> Fate:
         return self._follow(self.simulator, start(self.simulator), GLANCE, progress)
 
     def survives(self, start: Start, progress: Progress) -> bool:
-        return self._follow(self.simulator, start(self.simulator), THOROUGH / 8, progress).kind != "extinct"
+        return self._follow(self.simulator, start(self.simulator), BRIEF, progress).kind != "extinct"
 
     def fate(self, start: Start, progress: Progress, work: float = THOROUGH) -> Fate:
         """A cycle counts only once halving the step leaves it as it is."""
@@ -74,7 +75,7 @@ class Forecaster:
             population, record = simulator.run(population, steps, progress)
             done += steps
             recent = record[-max(window, steps // 4) :]
-            if recent[-window // 4 :].max() < self._floor:
+            if recent[-window // 4 :].max() < _LOST * self._threshold:
                 return Fate("extinct")
             for level in self._stable:
                 near = 0.005 * min(level, simulator.dynamics.habitat - level) + 1e-4 * level
@@ -84,6 +85,8 @@ class Forecaster:
             if latest.matches(earlier, _SETTLED):
                 return replace(latest, population=population)
             if 2 * done * simulator.cost > work and done > window:
+                if latest.high < self._threshold / 2 and recent[-1] < latest.mean:
+                    return Fate("extinct")  # only slowly
                 return replace(latest, kind="unsettled", period=None, population=population)
             steps, earlier = done, latest
 

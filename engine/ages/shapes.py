@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Self, get_args
 
 import numpy as np
@@ -35,6 +35,12 @@ class Shape:
         changes = np.abs(np.diff(curve.y))
         middle = float(changes @ (curve.x[1:] + curve.x[:-1]) / (2 * changes.sum()))
         return cls(first, last, round_to(middle, 3) or round_to(span / 3, 1), round_to(1.5 * top, 3))
+
+    def suited_to(self, kind: ShapeKind) -> Self:
+        """With a level borrowed from elsewhere on the curve, if that kind would otherwise come out empty or flat."""
+        if kind == "constant":
+            return replace(self, last=self.last or self.first or self.peak)
+        return replace(self, last=self.peak) if kind != "hump" and self.first == self.last else self
 
     def kind_of(self, value: CurveValue, limit: float) -> ShapeKind | None:
         """The standard shape, if any, that makes this very curve."""

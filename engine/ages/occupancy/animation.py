@@ -31,7 +31,7 @@ def _frame(time: float, population: Population) -> Frame[Population]:
     return Frame(time, population, readings, population.cohorts.nbytes)
 
 
-def _begin(study: OccupancyStudy, start: str, _: tuple[float, float] | None, *__: Progress) -> Frame[Population]:
+def _begin(study: OccupancyStudy, start: str, _: tuple[float, float] | None, __: Progress) -> Frame[Population]:
     simulator, suitable = _simulator(study.parameters), study.parameters.suitable
     if start == "intact":
         return _frame(0.0, simulator.settled(0.9, habitat=1.0))

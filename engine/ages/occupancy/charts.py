@@ -88,7 +88,7 @@ def baseline_exhibit(study: OccupancyStudy, result: Result, progress: Progress) 
             Column("c", [None, *(row.colonisation for row in rows)], "per year", help="Colonisation"),
             Column("ε", [None, *(row.extinction for row in rows)], "per year", help="Local extinction"),
             Column("Replacement", [result.reproduction_number, *(row.reproduction_number for row in rows)]),
-            Column("Occupied", [result.occupied, *(row.occupied for row in rows)], percent=True),
+            Column("Occupancy", [result.occupied, *(row.occupied for row in rows)], percent=True),
         ],
         "Averaged rates match today's occupancy, but not its response to a change in destruction.",
     )

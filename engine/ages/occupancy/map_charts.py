@@ -22,7 +22,7 @@ def _centres(low: float, high: float, count: int) -> Floats:
 
 def _occupancy_map(suitable: Floats | float, numbers: Floats, extent: tuple[float, float, float, float]) -> HeatMap:
     occupied = np.where(numbers > 1, suitable * (1 - 1 / np.maximum(numbers, 1)), np.nan)
-    return HeatMap(occupied, extent, ColourScale("Occupied", 0, 1, percent=True))
+    return HeatMap(occupied, extent, ColourScale("Occupancy", 0, 1, percent=True))
 
 
 def _now(x: float, y: float) -> Points:

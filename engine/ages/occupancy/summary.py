@@ -10,7 +10,7 @@ from engine.numbers import format_number, format_percent
 from engine.presentation.summary import Figure, Method, Output, Summary, Tone
 
 OUTPUTS = (
-    Output("occupied", "Occupied", help="The share of all patches occupied at equilibrium.", percent=True),
+    Output("occupied", "Occupancy", help="The share of all patches occupied at equilibrium.", percent=True),
     Output(
         "reproduction_number",
         "Replacement (Rd)",
@@ -32,17 +32,17 @@ OUTPUTS = (
     ),
     Output(
         "constant_rate_occupied",
-        "Occupied, ignoring age",
+        "Occupancy ignoring age",
         help="The occupancy predicted if every population had the rates of a long-established one.",
         percent=True,
         better="",
     ),
     Output(
         "basic_reproduction_number",
-        "In full habitat (R₀)",
+        "Full-habitat replacement (R₀)",
         help="Replacement if every other patch were suitable.",
     ),
-    Output("occupied_of_suitable", "Occupied, of suitable", help="Among suitable patches only.", percent=True),
+    Output("occupied_of_suitable", "Occupancy of suitable", help="Among suitable patches only.", percent=True),
     Output("suitable_share", "Suitable habitat", help="The share of patches that are not destroyed (s).", percent=True),
     Output("mean_age", "Mean age", "years", "Of the populations present at equilibrium.", better=""),
 )
@@ -90,10 +90,8 @@ def _verdict(result: Result) -> tuple[Tone, str]:
     if not result.occupied:
         if ignoring:
             return "bad", "Dies out, although ignoring age would predict that it persists."
-        return (
-            "bad",
-            f"Dies out: each population founds {format_number(number, 2 if number < 0.99 else 5)} others, and needs more than 1.",
-        )
+        founded = format_number(number, 2 if number < 0.99 else 5)
+        return "bad", f"Dies out: each population founds {founded} others, and needs to found more than 1."
     if result.stable is False:
         return "caution", f"Persists in cycles: {swing_phrase(result.swings)}."
     share = f"Persists in {format_percent(result.occupied)} of patches"

@@ -33,7 +33,7 @@ def _frame(time: float, population: Population) -> Frame[Population]:
     return Frame(time, population, readings, population.cohorts.nbytes)
 
 
-def _begin(study: PoolStudy, start: str, point: tuple[float, float] | None, *_: Progress) -> Frame[Population]:
+def _begin(study: PoolStudy, start: str, point: tuple[float, float] | None, _: Progress) -> Frame[Population]:
     """`point` is in the phase plane: occupancy and dispersers. Its populations have the usual mix of ages."""
     simulator, habitable = _simulator(study.parameters), study.parameters.habitable
     if point is not None:

@@ -165,7 +165,7 @@ def equilibria_exhibit(_: PoolStudy, result: Result, __: Progress) -> list[Block
     points = result.equilibria
     kinds = [*map(_behaviour, points), "Unstable" if result.pool.invades else "Stable"]
     columns = [
-        Column("Occupied", [*(point.occupied for point in points), 0.0], percent=True),
+        Column("Occupancy", [*(point.occupied for point in points), 0.0], percent=True),
         Column("Stability", kinds),
         Column("Dispersers", [*(point.dispersers for point in points), 0.0], help="For each patch"),
         Column(

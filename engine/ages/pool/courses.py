@@ -18,8 +18,8 @@ from engine.progress import Progress
 def _years(result: Result, simulator: Simulator) -> float:
     """Long enough to leave a threshold, within reason."""
     scale = simulator.dynamics.time_scale
-    leaving = max((5 / point.root.real for point in result.equilibria if point.root.real > 0), default=0.0)
-    return min(max(10 * scale, leaving), 60 * scale)
+    rates = [point.root.real for point in result.equilibria if point.root.real > 0 and not point.root.imag]
+    return min(max([6 * scale, *(6 / rate for rate in rates)]), 60 * scale)
 
 
 def recovery_exhibit(_: PoolStudy, result: Result, progress: Progress) -> list[Block]:
@@ -30,10 +30,13 @@ def recovery_exhibit(_: PoolStudy, result: Result, progress: Progress) -> list[B
     if least:
         starts = [0.5 * least, 0.9 * least, least + 0.1 * min(least, top - least), (least + top) / 2, top]
     marks: list[Mark] = []
+    named = set()
     for start in starts:
         times, occupied, _dispersers = simulator.course(simulator.settled(start), _years(result, simulator), progress)
         lost = outlook.regime == "extinct" or start < (least or 0)
-        marks.append(Line(times, occupied, colour="orange" if lost else "blue", width=1.6))
+        name = "Dies out" if lost else "Lasts"
+        marks.append(Line(times, occupied, "" if name in named else name, "orange" if lost else "blue", width=1.6))
+        named.add(name)
     caption = "Each start has the usual mix of ages, and the dispersers that it sustains."
     chart = Chart("Occupancy from different starts", marks + tipping_rule(result), TIME, OCCUPIED, caption)
     if outlook.regime == "extinct":

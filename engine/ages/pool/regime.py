@@ -7,14 +7,13 @@ from functools import partial
 from typing import Literal
 
 from engine.ages.cohorts import Population, Simulator
-from engine.ages.fate import THOROUGH, Fate, Forecaster
+from engine.ages.fate import BRIEF, Fate, Forecaster
 from engine.ages.pool.equilibria import Equilibrium, Pool
 from engine.progress import Progress
 
 Regime = Literal["extinct", "depends_on_start", "persists", "cycles"]
 Family = Callable[..., Population]  # (simulator, occupied)
 
-_LOST = 1e-6  # of the lowest equilibrium
 _BISECTIONS = 11
 
 
@@ -46,7 +45,7 @@ def _fills_for_good(pool: Pool) -> bool:
 def forecaster_for(pool: Pool, equilibria: Sequence[Equilibrium]) -> Forecaster:
     stable = [point.occupied for point in equilibria if point.stable] + [pool.habitable] * pool.fills
     frequency = max((point.root.imag for point in equilibria if not point.stable and not point.on_jump), default=0.0)
-    return Forecaster(pool.dynamics, stable, 0.0 if pool.invades else _LOST * equilibria[-1].occupied, frequency)
+    return Forecaster(pool.dynamics, stable, 0.0 if pool.invades else equilibria[-1].occupied, frequency)
 
 
 def outlook(pool: Pool, equilibria: Sequence[Equilibrium], progress: Progress) -> Outlook:
@@ -78,7 +77,7 @@ def _attractors(
         # Populations all of one age give the hardest jolt, and find a cycle that surrounds a stable equilibrium.
         jolt = partial(Simulator.founded, occupied=pool.habitable)
         glimpse = forecaster.glance(jolt, progress)
-        if glimpse.kind in ("cycle", "unsettled") and (fate := forecaster.fate(jolt, progress, THOROUGH / 8)).period:
+        if glimpse.kind in ("cycle", "unsettled") and (fate := forecaster.fate(jolt, progress, BRIEF)).period:
             fates.append(fate)
     return [fate for fate in fates if fate.kind != "extinct"]
 

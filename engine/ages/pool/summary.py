@@ -12,7 +12,7 @@ from engine.presentation.summary import Figure, Method, Output, Summary, Tone
 OUTPUTS = (
     Output(
         "occupied",
-        "Occupied",
+        "Occupancy",
         help="The share of all patches that an established species occupies in the long run; the mean, in a cycle.",
         percent=True,
     ),
@@ -50,7 +50,8 @@ def measures(result: Result) -> dict[str, float | None]:
         "least_recovering_occupancy": outlook.least_recovering,
         "reproduction_number": pool.reproduction_number,
         "minimal_transition": pool.minimal_transition,
-        "collapse_margin": pool.collapse_margin,
+        # Where swings destroy the species, the distance from the fold would give false comfort.
+        "collapse_margin": None if outlook.regime == "extinct" and result.equilibria else pool.collapse_margin,
     } | cycle_measures(outlook.swings)
 
 

@@ -106,6 +106,11 @@ def test_every_shape_of_every_curve_is_valid(kind, value, limit):
     assert checked(curve, "x", limit) == curve
 
 
+@pytest.mark.parametrize("kind", ["constant", "step", "smooth"])
+def test_a_hump_does_not_turn_into_nothing(kind):
+    assert Polyline(shapes.Shape.like(((0, 0), (1, 3), (2, 0)), 5).suited_to(kind).curve(kind, 1e6)).last == 3
+
+
 def test_a_smoothed_step_keeps_its_levels_and_comes_back():
     step = ((0, 0.5), (2, 0.5), (2, 0.1))
     smooth = shapes.Shape.like(step, 10).curve("smooth", 1e6)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine.ages.cohorts import Simulator
-from engine.ages.pool.regime import least_founding
+from engine.ages.pool.regime import forecaster_for, least_founding
 from engine.errors import UserError
 from engine.progress import Progress
 from tests.engine.ages.cases import ALLEE, CYCLES, PLAIN, pool
@@ -103,6 +103,27 @@ def test_new_populations_need_a_larger_start():
     assert ending(result, Simulator.founded, 1.01 * least) == pytest.approx(result.outlook.occupied)
 
 
+def test_a_slow_decline_is_not_taken_for_recovery():
+    result = pool(ALLEE).result
+    forecaster = forecaster_for(result.pool, result.equilibria)
+    forecaster.simulator = Simulator(result.pool.dynamics, 1e-4, 0.01)
+    assert not forecaster.survives(lambda simulator: simulator.settled(0.01), Progress())
+
+
+def test_a_cycle_can_take_two_peaks_to_repeat():
+    result = pool(CYCLES, colonisation=40, emigration_factor=[[0.1, 2], [0.2, 0]]).result
+    simulator, swings = Simulator(result.pool.dynamics, 0.002, 3.0), result.outlook.swings
+    record = simulator.run(simulator.adopt(swings.population), 100_000, Progress())[1][-10_000:]
+    lag = round(swings.period / 0.002)
+    assert np.abs(record[lag:] - record[:-lag]).max() < 0.005 < np.abs(record[lag // 2 :] - record[: -(lag // 2)]).max()
+
+
+def test_swings_that_have_not_settled_get_no_period():
+    answer = pool(CYCLES, colonisation=12.031)
+    assert (answer.values()["regime"], answer.values()["cycle_period"]) == ("cycles", None)
+    assert "no period is given" in answer.summary.warnings[0]
+
+
 def test_a_cycle_can_lie_above_a_tipping_point():
     result = pool(CYCLES, emigration_factor=[[0.6, 2], [1, 0.3]]).result
     outlook = result.outlook
@@ -115,6 +136,7 @@ def test_swings_can_carry_it_past_the_tipping_point():
     answer = pool(CYCLES, emigration_factor=[[0.15, 2], [0.2, 0]])
     assert column(answer, "stable") == [False, False]
     assert answer.values()["regime"] == "extinct"
+    assert answer.values()["collapse_margin"] is None
     assert "swings" in answer.summary.sentence
     assert ending(answer.result, Simulator.settled, 0.95) < 1e-6
 

@@ -11,8 +11,6 @@ from ui.studies.ages.shape_panel import ShapePanel
 from ui.text import tooltip
 from ui.widgets.basic import ComboBox, action, button, column, label, panel, restyle, row, scrolling, tool_button
 
-_ADVICE = "Drag a point, or double-click to add one."
-
 
 class CurvePage(QWidget):
     def __init__(self, editing: CurveEditing) -> None:
@@ -25,8 +23,7 @@ class CurvePage(QWidget):
         self.plot = ChartView(titled=False)
         self.plot.set_tool(PointTool(editing))
         self.plot.setAccessibleName("Curve")
-        self.message = label(_ADVICE, "muted", wrap=True)
-        self.message.setToolTip(tooltip(PointTool.hint))
+        self.message = label(PointTool.hint, "muted", wrap=True)
         add = action(self, "Add point", editing.add_point, icon="add", help="Add a point (Insert)")
         self._remove = action(self, "Remove point", editing.remove_point, icon="remove", help="Remove it (Delete)")
         paste = button("Paste table", editing.paste)
@@ -60,5 +57,5 @@ class CurvePage(QWidget):
         self._remove.setEnabled(len(editing.points) > 1)
 
     def _show_fault(self, reason: str) -> None:
-        self.message.setText(reason or _ADVICE)
+        self.message.setText(reason or PointTool.hint)
         restyle(self.message, role="bad" if reason else "muted")

@@ -72,7 +72,7 @@ class ShapePanel(QWidget):
 
     def _pick(self, kind: ShapeKind, *_: object) -> None:
         with self._editing.reporting():
-            self._make(self._shape, kind)
+            self._make(self._shape if kind == self._kind else self._shape.suited_to(kind), kind)
         self.refresh()
 
     def _retype(self, name: str, number: float | None) -> None:
