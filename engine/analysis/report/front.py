@@ -19,6 +19,7 @@ MOST_SCENARIOS = 6
 def front_page(study: Study, answers: Answers, goal: Output, uncertainty: Uncertainty | str | None) -> Section:
     """`uncertainty` is a `str` that says why, if the sampling failed."""
     summary, several = answers[BASELINE].summary, len(answers) > 1
+    summary = summary.for_pest() if study.decision.control else summary
     outputs = [headline_outputs(answers, goal)[0], *filter(None, [rival_output(answers, goal)])]
     doubts = [uncertainty] if isinstance(uncertainty, str) else []
     if isinstance(uncertainty, Uncertainty):

@@ -166,3 +166,8 @@ def test_of_many_scenarios_page_one_holds_the_best():
     assert "Plan 13 Colonisation 13 per year" in first
     assert "Shown are the best 5 of 13 scenarios" in first
     assert all(f"Plan {number}" in " ".join(rest) for number in range(2, 14))
+
+
+def test_that_a_pest_persists_is_bad_news():
+    tones = [compose(pair(control=c).changed(scenarios=()), Progress()).front.parts[0].tone for c in (False, True)]
+    assert tones == ["good", "bad"]
