@@ -192,6 +192,7 @@ class Chart:
     caption: str = ""  # a sentence on how to read it
     is_map: bool = False  # km on both axes at one scale, with a scale bar in place of the axes
     to_scale: bool = True  # false for a map that is only a diagram, which gets no scale bar
+    is_transect: bool = False  # a plot whose x axis is km on the ground, so that a picture can lie behind it
 
     @property
     def scale(self) -> ColourScale | None:

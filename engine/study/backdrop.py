@@ -83,7 +83,11 @@ def read_backdrop(path: Path, within: Extent) -> Backdrop:
 
 def with_backdrop(chart: Chart, backdrop: Backdrop | None) -> Chart:
     """The picture goes over the sea's plain fill and under all else, unless the map has placed it itself."""
-    if backdrop is None or not chart.is_map or any(isinstance(mark, Picture) for mark in chart.marks):
+    if (
+        backdrop is None
+        or not (chart.is_map or chart.is_transect)
+        or any(isinstance(mark, Picture) for mark in chart.marks)
+    ):
         return chart
     depth = 1 if chart.marks and isinstance(first := chart.marks[0], Shapes) and first.colour == "sea" else 0
     return replace(chart, marks=(*chart.marks[:depth], backdrop.picture, *chart.marks[depth:]))

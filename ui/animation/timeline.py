@@ -26,6 +26,11 @@ class Timeline:
         self._readings: list[tuple[float, Any]] = []
 
     def append(self, moment: Moment) -> None:
+        """A moment made again after an edit replaces the one at its time."""
+        if self.moments and self.moments[-1].frame.time == moment.frame.time:
+            self.moments.pop()
+        if self._readings and self._readings[-1][0] == moment.frame.time:
+            self._readings.pop()
         self.moments.append(moment)
         self._readings.append((moment.frame.time, moment.frame.readings))
         if len(self.moments) > max(8, min(_MOST_FRAMES, _MOST_BYTES // max(moment.frame.nbytes, 1))):

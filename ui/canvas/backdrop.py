@@ -1,13 +1,14 @@
-"""Place, scale and fade the picture behind a map."""
+"""Place, scale and fade the picture behind a map or a coast."""
 
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QObject, QPointF, Qt
+from PySide6.QtGui import QKeyEvent, QPainter
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from engine.numbers import parse_number
+from engine.shapes.shape import Point
 from engine.study.backdrop import Backdrop, read_backdrop
 from ui.canvas.handles import paint_handle
 from ui.charts.tool import Pointer, Tool
@@ -24,28 +25,33 @@ _OPACITIES = {"Faint": 0.35, "Medium": 0.7, "Full strength": 1.0}
 class _TwoClicks(Tool):
     cursor = Qt.CursorShape.CrossCursor
 
-    def __init__(self, hint: str, done: Callable[[Pointer, Pointer], None]) -> None:
-        self.hint, self._done = hint, done
-        self._first: Pointer | None = None
-        self._now: Pointer | None = None
+    def __init__(self, hint: str, done: Callable[[Point, Point], None], abandoned: Callable[[], object]) -> None:
+        self.hint, self._done, self._abandoned = hint, done, abandoned
+        self._first: Point | None = None
+        self._now = QPointF()
 
     def press(self, view: ChartView, pointer: Pointer) -> bool:
         return True
 
     def release(self, view: ChartView, pointer: Pointer) -> None:
-        first, self._first, self._now = self._first, pointer, pointer
+        first, self._first, self._now = self._first, view.ground.data(pointer.pixel), pointer.pixel
         if first:
-            self._done(first, pointer)
+            self._done(first, self._first)
 
     def hover(self, view: ChartView, pointer: Pointer) -> list[str]:
-        self._now = pointer
+        self._now = pointer.pixel
         return []
 
+    def key(self, view: ChartView, event: QKeyEvent) -> bool:
+        if event.key() == Qt.Key.Key_Escape:
+            self._abandoned()
+        return event.key() == Qt.Key.Key_Escape
+
     def paint(self, view: ChartView, painter: QPainter) -> None:
-        if self._first and self._now:
-            start = view.viewport_map.pixel(self._first.x, self._first.y)
+        if self._first:
+            start = view.ground.pixel(*self._first)
             painter.setPen(view.ink.pen("selection", 2))
-            painter.drawLine(start, self._now.pixel)
+            painter.drawLine(start, self._now)
             paint_handle(painter, view, start)
 
 
@@ -70,7 +76,7 @@ class BackdropMenu(QObject):
 
     def choose(self) -> None:
         if path := ask_open_path(self._canvas, "Choose a picture", _FILES):
-            extent = self._canvas.viewport_map.extent
+            extent = self._canvas.ground.extent
             with showing_errors(self._canvas, "The picture cannot be used"):
                 if backdrop := wait_for(self._canvas, "Reading the picture", lambda _: read_backdrop(path, extent)):
                     self._set(backdrop, "Add picture")
@@ -86,8 +92,8 @@ class BackdropMenu(QObject):
     def _fade(self, opacity: float) -> None:
         self._set(self._session.study.backdrop.changed(opacity=opacity), "Fade picture")
 
-    def _begin(self, hint: str, done: Callable[[Pointer, Pointer], None]) -> None:
-        self._canvas.set_tool(_TwoClicks(hint, done))
+    def _begin(self, hint: str, done: Callable[[Point, Point], None]) -> None:
+        self._canvas.set_tool(_TwoClicks(hint, done, self._finished))
         self._canvas.setFocus()
 
     def _begin_scaling(self) -> None:
@@ -98,17 +104,18 @@ class BackdropMenu(QObject):
     def _begin_moving(self) -> None:
         self._begin("Click a point on the picture, then the place on the map where it belongs.", self._move)
 
-    def _scale(self, one: Pointer, other: Pointer) -> None:
+    def _scale(self, one: Point, other: Point) -> None:
         def apply(text: str) -> None:
-            self._set(backdrop.scaled((one.x, one.y), (other.x, other.y), parse_number(text)), "Scale picture")
-            self._canvas.look_at(self._session.study.backdrop.picture.extent)
+            self._set(backdrop.scaled(one, other, parse_number(text)), "Scale picture")
+            if self._canvas.chart and self._canvas.chart.is_map:
+                self._canvas.look_at(self._session.study.backdrop.picture.extent)
 
         self._finished()
         if backdrop := self._session.study.backdrop:
             ask_text(self._canvas, "Scale the picture", "Distance between the two points (km)", "", apply)
 
-    def _move(self, start: Pointer, end: Pointer) -> None:
+    def _move(self, start: Point, end: Point) -> None:
         self._finished()
         if backdrop := self._session.study.backdrop:
-            left, bottom = backdrop.left + end.x - start.x, backdrop.bottom + end.y - start.y
+            left, bottom = backdrop.left + end[0] - start[0], backdrop.bottom + end[1] - start[1]
             self._set(backdrop.changed(left=left, bottom=bottom), "Move picture")

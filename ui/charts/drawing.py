@@ -43,6 +43,11 @@ class Drawing:
         plot = self._plot_rect(extent)
         self.viewport = Viewport(plot, to_scale(extent, plot) if chart.is_map else extent, chart.x.log, chart.y.log)
 
+    @property
+    def ground(self) -> Viewport:
+        """Where a picture lies."""
+        return self.viewport.ground() if self.chart.is_transect else self.viewport
+
     def paint(self, painter: QPainter) -> None:
         self.paint_marks(painter)
         self.paint_surround(painter)
@@ -55,7 +60,9 @@ class Drawing:
             painter.drawLines([QLineF(plot.left(), y, plot.right(), y) for y, _ in self._y_ticks()])
         painter.setClipRect(plot.adjusted(-1, -1, 1, 1), Qt.ClipOperation.IntersectClip)
         for mark in self.chart.marks:
-            _DRAW[type(mark)](painter, mark, self.viewport, self.ink)
+            _DRAW[type(mark)](
+                painter, mark, self.ground if isinstance(mark, marks.Picture) else self.viewport, self.ink
+            )
         painter.restore()
 
     def paint_surround(self, painter: QPainter) -> None:

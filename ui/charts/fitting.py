@@ -13,7 +13,8 @@ from ui.charts.viewport import drawn
 
 def fitted_extent(chart: Chart) -> Extent:
     """As drawn: in powers of ten on a log axis."""
-    reaches = [reach for mark in chart.marks for reach in _reach(mark)]
+    fitted = [mark for mark in chart.marks if chart.is_map or not isinstance(mark, marks.Picture)]
+    reaches = [reach for mark in fitted for reach in _reach(mark)]
     has_image = any(isinstance(mark, marks.HeatMap) for mark in chart.marks)
     loose_x = any(isinstance(mark, marks.Bars | marks.Discs | marks.Points) for mark in chart.marks)
     margin = 0.06 if chart.is_map else 0.0 if has_image else 0.05

@@ -54,6 +54,11 @@ class ChartSurface(pg.GraphicsView):
         """Between data and this widget's pixels."""
         return self._laid_out().viewport
 
+    @property
+    def ground(self) -> Viewport:
+        """Between km on the ground and this widget's pixels."""
+        return self._laid_out().ground
+
     def show_chart(self, chart: Chart | None) -> None:
         before, self.chart = self.chart, chart
         if chart:

@@ -59,6 +59,11 @@ class Viewport:
         y = self.extent[1] + (self.rect.bottom() - pixel.y()) / self.y_scale
         return (10 ** min(x, 300) if self.log_x else x), (10 ** min(y, 300) if self.log_y else y)
 
+    def ground(self) -> "Viewport":
+        """For a transect: km upwards at the same scale as across, with 0 in the middle."""
+        half = self.rect.height() / self.x_scale / 2
+        return Viewport(self.rect, (self.extent[0], -half, self.extent[2], half))
+
 
 def to_scale(extent: Extent, rect: QRectF) -> Extent:
     """`extent` widened about its centre, so that a km is as long across `rect` as up it."""

@@ -84,7 +84,7 @@ class Workspace(QWidget):
             self._set_presenting(False)
 
     def show_lesson(self, lesson: Lesson) -> None:
-        self.lesson = LessonPanel(lesson, self.session, self.tabs, self.view.player)
+        self.lesson = LessonPanel(lesson, self.view, self.tabs)
         self.lesson.closed.connect(self._close_lesson)
         self._layout.insertWidget(0, self.lesson)
         self._sidebar_area.hide()  # there is no room for both at 1366 pixels; the panel has the layers

@@ -86,6 +86,7 @@ def _chart(study: CoastStudy, lines: Sequence[Line], top: float, layer: str, cap
         _distance(study),
         Axis(label, unit, low=BOTTOM * top, high=top, ticks_from=0),
         caption,
+        is_transect=True,
     )
 
 

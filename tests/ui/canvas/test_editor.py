@@ -119,3 +119,21 @@ def test_a_file_that_is_no_picture_is_refused(drawing, study_file):
     drawing.view.editor.backdrop.menu.actions()[0].trigger()
     assert "not a readable picture" in drawing.dismiss_message()
     assert drawing.study.backdrop is None
+
+
+def test_a_picture_behind_a_coast_is_scaled_along_it(user, tmp_path):
+    Image.new("RGB", (400, 50), "red").save(tmp_path / "chart.png")
+    user.open_example("coast_recovery")
+    axes = user.canvas.viewport_map.extent
+    user.paths.append(tmp_path / "chart.png")
+    user.view.backdrop.menu.actions()[0].trigger()
+    before = user.study.backdrop
+    user.click_at((10, 1000))
+    user.click_at((30, 1000))
+    user.answer_with_text("10")
+    assert (user.study.backdrop.left, user.study.backdrop.width) == pytest.approx(
+        (5 + before.left / 2, before.width / 2)
+    )
+    assert (user.canvas.viewport_map.extent, user.canvas.tool) == (axes, user.view.tool)
+    shown = user.canvas.grab().toImage().pixelColor(user.pixel((15, 1100)).toPoint())
+    assert shown.red() > shown.green() + 100

@@ -13,6 +13,7 @@ from engine.stages.coast.scene import moving_scene, scene
 from engine.stages.coast.study import ENDS
 from engine.stages.layouts.coast_search import COAST_SEARCH
 from ui.animation.timeline import Moment
+from ui.canvas.backdrop import BackdropMenu
 from ui.charts.tool import Pointer
 from ui.forms.fields import NumberEdit
 from ui.pages.page import Page
@@ -44,6 +45,8 @@ class View(ReserveView):
         self._even = self._command("Space evenly…", self._ask_spacing, "generate", "E", with_text=True)
         self._rename = self._command("Rename…", self._ask_name, "rename", "F2")
         self._delete = self._command("Delete", self.editing.delete, "delete", "Del")
+        self.backdrop = BackdropMenu(session, self.canvas, partial(self.canvas.set_tool, self.tool))
+        self.toolbar.addWidget(self.backdrop.button)
         self.toolbar.addSeparator()
         self.length = NumberEdit("Length of the coast, in km", self.editing.set_length)
         self.length.faulted.connect(session.notice)
