@@ -29,7 +29,7 @@ def main():
     seconds(32, 1)
     study = archipelago(resolution=1000)
     result = solve(study, Progress())
-    advance(study, begin(study, "fished_down", None), 0.02, Progress())
+    advance(study, begin(study, "fished_down", None, Progress()), 0.02, Progress())
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
     met = [report(f"memory at {result.size:,} × {result.size:,}", peak, at_most=2, unit="GB")]
     for small, large in ((81, 256), (256, 810)):

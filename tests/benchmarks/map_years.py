@@ -70,7 +70,7 @@ def explicit(start):
 
 def main():
     study = study_of(box(0, 0, WIDTH, WIDTH), box(4, 4, 12, 12), values={"resolution": SIZE})
-    first = begin(study, "fished_down", None)
+    first = begin(study, "fished_down", None, Progress())
 
     def implicit():
         frames = [first]

@@ -1,5 +1,6 @@
 """The map through time. The study may change between frames: the fish stay where they are and carry on."""
 
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,26 +30,20 @@ class Moment:
     next_step: float = 1e-2
 
 
-class _Systems:
-    """Keeps the last system, since frame after frame asks for the same one and frames should not hold it."""
-
-    def __init__(self) -> None:
-        self._last: tuple[MapStudy, System] | None = None
-
-    def __call__(self, study: MapStudy, progress: Progress) -> System:
-        last = self._last
-        if last is None or last[0] is not study:
-            last = self._last = study, system_of(study, study.parameters.resolution or AUTOMATIC_SIZE, progress)
-        return last[1]
+# Frame after frame asks for the same system, which frames should not hold. Two runs may be going on at once.
+_recent: deque[tuple[MapStudy, System]] = deque(maxlen=2)
 
 
-_system = _Systems()
+def _system(study: MapStudy, progress: Progress) -> System:
+    for known, system in _recent.copy():
+        if known is study:
+            return system
+    system = system_of(study, study.parameters.resolution or AUTOMATIC_SIZE, progress)
+    _recent.append((study, system))
+    return system
 
 
-def begin(
-    study: MapStudy, start: str, point: tuple[float, float] | None, progress: Progress | None = None
-) -> Frame[Moment]:
-    progress = progress or Progress()
+def begin(study: MapStudy, start: str, point: tuple[float, float] | None, progress: Progress) -> Frame[Moment]:
     system = _system(study, progress)
     grid = system.grid
     density = _settled(study.without_reserves(), grid, progress) if start == "fished_down" else np.zeros(1)

@@ -5,7 +5,7 @@ Part i is the largest part of node i; the other parts of cut nodes follow after 
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -18,6 +18,15 @@ from engine.stages.map.mesh import Mesh, matching
 from engine.stages.map.regions import Layout
 
 
+class Cuts(NamedTuple):
+    """The nodes that lie in several regions, and their parts."""
+
+    nodes: Integers
+    row: Integers  # of each part's node, in `nodes`
+    region: Integers
+    arms: Floats  # the part's share of the lines from its node to the cell's left, right, bottom and top
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     mesh: Mesh
@@ -25,11 +34,11 @@ class Grid:
     node: Integers  # of each part
     region: Integers
     area: Floats  # km²
-    arms: Floats  # the part's share of the lines from its node to the cell's left, right, bottom and top
+    cuts: Cuts
 
     @property
     def nbytes(self) -> int:
-        return 5 * self.area.nbytes + self.arms.nbytes
+        return 5 * self.area.nbytes
 
     @cached_property
     def body(self) -> Integers:
@@ -64,31 +73,43 @@ class Grid:
 
 def lay_over(mesh: Mesh, layout: Layout, progress: Progress) -> Grid:
     found = [(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros((0, 5)))]
-    for index, region in enumerate(layout.regions[1:], 1):
+    for index, (shape, _, _) in enumerate(layout.regions[1:], 1):
         progress.check()
-        nodes, shares = _shares(mesh, mesh.lattice.in_cells(region.shape))
+        nodes, shares = _shares(mesh, mesh.lattice.in_cells(shape))
         found.append((nodes, np.full(len(nodes), index), shares))
     node, region_of, shares = map(np.concatenate, zip(*found, strict=True))
 
-    # A row holds the share of the cell, then of its four arms. What no region takes is the remaining water.
-    rest = np.maximum(1 - sum_by(node, shares, mesh.size), 0)
-    rest[:, 0] -= 1 - mesh.share
-    left = np.flatnonzero((rest[:, 0] > SLIVER) | (np.bincount(node, minlength=mesh.size) == 0))
-    node, region_of = np.concatenate((left, node)), np.concatenate((np.zeros_like(left), region_of))
-    shares = np.concatenate((rest[left], shares))
+    region, share = np.zeros(mesh.size, dtype=np.int64), mesh.share.copy()
+    whole = shares[:, 0] >= share[node] - SLIVER
+    region[node[whole]] = region_of[whole]
+    cut, row = np.unique(node[~whole], return_inverse=True)
+    row, region_of, shares = _with_the_rest(share[cut], row, region_of[~whole], shares[~whole])
     progress.check()
 
-    order = _largest_first(node, shares[:, 0], mesh.size)
-    node, share, arms = node[order], shares[order, 0], shares[order, 1:]
+    first, others = slice(len(cut)), slice(len(cut), None)
+    region[cut], share[cut] = region_of[first], shares[first, 0]
+    node, region = np.append(np.arange(mesh.size), cut[row[others]]), np.append(region, region_of[others])
+    area = np.append(share, shares[others, 0]) * mesh.lattice.cell_area
+    return Grid(mesh, layout, node, region, area, Cuts(cut, row, region_of, shares[:, 1:]))
+
+
+def _with_the_rest(wet: Floats, row: Integers, region: Integers, shares: Floats) -> tuple[Integers, Integers, Floats]:
+    """Add the remaining water's parts to those of the cut nodes, and put each node's largest first."""
+    rest = np.maximum(1 - sum_by(row, shares, len(wet)), 0)
+    rest[:, 0] -= 1 - wet
+    left = np.flatnonzero(rest[:, 0] > SLIVER)
+    row, region, shares = np.append(left, row), np.append(0 * left, region), np.concatenate((rest[left], shares))
     # The arms of a cell on the shore may run over land, so area stands in for them there.
-    ashore = mesh.share[node] < 1 - SLIVER
-    arms[ashore] = share[ashore, None]
-    arms += SLIVER * share[:, None]
-    arms /= sum_by(node, arms, mesh.size)[node]
-    return Grid(mesh, layout, node, region_of[order], share * mesh.lattice.cell_area, arms)
+    arms = np.where(wet[row, None] < 1 - SLIVER, shares[:, :1], shares[:, 1:] + SLIVER * shares[:, :1])
+    shares[:, 1:] = arms / sum_by(row, arms, len(wet))[row]
+    by_size = np.argsort(-shares[:, 0], kind="stable")
+    largest = by_size[np.unique(row[by_size], return_index=True)[1]]
+    order = np.append(largest, np.delete(np.arange(len(row)), largest))
+    return row[order], region[order], shares[order]
 
 
 def _shares(mesh: Mesh, shape: Any) -> tuple[Integers, Floats]:
+    """The nodes that the shape enters, each with a row of its share of the cell and then of the four arms."""
     covered = coverage(shape, mesh.lattice)
     nodes = mesh.node_in[covered.cells]
     shares = np.column_stack((covered.share, covered.arms))
@@ -99,12 +120,3 @@ def _shares(mesh: Mesh, shape: Any) -> tuple[Integers, Floats]:
     )
     real = divided[:, 0] > SLIVER
     return np.append(nodes[nodes >= 0], mesh.shore[piece[real]]), np.concatenate((shares[nodes >= 0], divided[real]))
-
-
-def _largest_first(node: Integers, share: Floats, size: int) -> Integers:
-    greatest = np.zeros(size)
-    np.maximum.at(greatest, node, share)
-    largest = np.flatnonzero(share == greatest[node])
-    first = np.empty(size, dtype=np.int64)
-    first[node[largest]] = largest
-    return np.concatenate((first, np.delete(np.arange(len(node)), first)))

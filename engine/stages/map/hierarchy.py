@@ -34,15 +34,7 @@ class Hierarchy:
     parent: Indices  # of each node but the coarsest level's
     child_start: Indices  # likewise for each node's red children
     child: Indices
-    merged_link: tuple[Indices, ...]  # level by level, the next level's link plus one, or 0 for a link within a node
-
-    def conductances(self, finest: Floats) -> Floats:
-        """From a row for each link of the mesh to a row for each neighbour on every level."""
-        levels = [finest]
-        for merged in self.merged_link:
-            # Links that merge lie side by side, and become twice as long.
-            levels.append(sum_by(merged, levels[-1], 1)[1:] / 2)
-        return np.concatenate(levels).take(self.link, axis=0)
+    merged_link: Indices  # the link that each becomes on the next level, or 0 for one that falls within a node
 
 
 def is_black(column: Integers, row: Integers) -> Integers:
@@ -64,7 +56,7 @@ def build_hierarchy(
     column: Integers, row: Integers, first: Integers, second: Integers, progress: Progress
 ) -> Hierarchy:
     levels: list[Level] = []
-    ends, parents, merged_links = [], [np.zeros(0, dtype=np.int64)], []
+    ends, parents, merged_links = [], [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.uint32)]
     while True:
         progress.check()
         start = levels[-1].stop if levels else 0
@@ -77,7 +69,7 @@ def build_hierarchy(
         crossing = parent[first] != parent[second]
         pairs, link = np.unique(parent[first[crossing]] * len(row) + parent[second[crossing]], return_inverse=True)
         merged = np.zeros(len(first), dtype=np.uint32)
-        merged[crossing] = link + 1
+        merged[crossing] = link + sum(map(len, ends))
         first, second = np.divmod(pairs, len(row))
         parents.append(parent + stop)
         merged_links.append(merged)
@@ -91,7 +83,7 @@ def build_hierarchy(
     arrays = row_start, joined.ravel()[entry ^ 1], entry // 2, parent, child_start, red[child]
     row_starts, neighbour, links, parent_of, child_starts, children = (array.astype(np.uint32) for array in arrays)
     return Hierarchy(
-        tuple(levels), row_starts, neighbour, links, parent_of, child_starts, children, tuple(merged_links)
+        tuple(levels), row_starts, neighbour, links, parent_of, child_starts, children, np.concatenate(merged_links)
     )
 
 

@@ -106,6 +106,21 @@ def multiply(
 
 
 @kernel
+def conductances(merged_link: Indices, link: Indices, finest: Floats) -> Floats:
+    """From a row for each link of the mesh to a row for each neighbour on every level."""
+    by_link, by_neighbour = np.zeros((len(merged_link), 2)), np.empty((len(link), 2))
+    for i in range(len(by_link)):
+        for stage in range(2):
+            if i < len(finest):
+                by_link[i, stage] = finest[i, stage]
+            if merged_link[i]:  # links that merge lie side by side, and become twice as long
+                by_link[merged_link[i], stage] += by_link[i, stage] / 2
+    for entry in range(len(link)):
+        by_neighbour[entry, 0], by_neighbour[entry, 1] = by_link[link[entry], 0], by_link[link[entry], 1]
+    return by_neighbour
+
+
+@kernel
 def outflows(row_start: Indices, parent: Indices, conductance: Floats, leak: Floats) -> Floats:
     """The diagonal of L on every level, from the finest level's leak."""
     outflow = np.zeros((len(row_start) - 1, 2))

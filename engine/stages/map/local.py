@@ -1,9 +1,28 @@
-"""The inner loops that work part by part. Arrays are those of a `System`."""
+"""The inner loops that work part by part, or link by link. Arrays are those of a `System`."""
 
 import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.jit import kernel
+
+
+@kernel
+def in_series(
+    arms: Floats,
+    row: Integers,
+    first: Integers,
+    second: Integers,
+    axis: Integers,
+    opening: Floats,
+    moves: tuple[bool, bool],
+) -> Floats:
+    """Each link's conductance, from the resistance of the arm at each end. Node i's four arms start at 4 row[i]."""
+    conductance = np.empty((len(first), 2))
+    for link in range(len(first)):
+        leaving, entering = 4 * row[first[link]] + 2 * axis[link] + 1, 4 * row[second[link]] + 2 * axis[link]
+        for stage in range(2):
+            conductance[link, stage] = moves[stage] * 2 * opening[link] / (arms[leaving, stage] + arms[entering, stage])
+    return conductance
 
 
 @kernel

@@ -26,7 +26,7 @@ class Diffusion:
 
     def __init__(self, hierarchy: Hierarchy, conductance: Floats, leak: Floats) -> None:
         self.hierarchy, self.leak = hierarchy, leak
-        self.conductance = hierarchy.conductances(conductance)
+        self.conductance = kernels.conductances(hierarchy.merged_link, hierarchy.link, conductance)
         self.outflow = kernels.outflows(hierarchy.row_start, hierarchy.parent, self.conductance, leak)
 
     def multiply(self, blocks: Floats | None, x: Floats) -> Floats:

@@ -14,7 +14,7 @@ from engine.presentation.chart import Extent
 from engine.presentation.table import Column, Table
 from engine.shapes.shape import Shape
 from engine.stages.layouts.settings import Lock
-from engine.stages.map.regions import layout_of, wet_part
+from engine.stages.map.regions import Layout, clipper, layout_of
 from engine.stages.map.study import HabitatZone, MapStudy, Reserve
 from engine.study.base import BASELINE
 from engine.study.scenarios import resolve_all, with_scenario
@@ -151,26 +151,25 @@ def _reshaped(entry: Entry, polygon: Any) -> Entry:
     return Outline.of(polygon) if isinstance(entry, Outline) else entry.changed(shape=Outline.of(polygon))
 
 
-def wet_area(study: MapStudy, item: Item) -> float:
+def wet_area(layout: Layout, item: Item) -> float:
     """For a reserve, only the water that no other has claimed."""
-    return (
-        layout_of(study).reserves[item.position].area
-        if item.kind == "reserve"
-        else wet_part(item.entry.value_at("shape"), study.water).area
-    )
+    if item.kind == "reserve":
+        return layout.reserve_areas[item.position]
+    return clipper(layout.water)(item.entry.value_at("shape")).area
 
 
 def plan_table(study: MapStudy) -> Table:
     """A row for each reserve, zone and locked area. It needs no solve."""
     items = {name: item for name, item in items_of(study).items() if not isinstance(item.entry, Outline)}
-    areas = [wet_area(study, item) for item in items.values()]
+    layout = layout_of(study)
+    areas = [wet_area(layout, item) for item in items.values()]
     return Table(
         "Reserves and zones",
         [
             Column("Name", list(items)),
             Column("Kind", [KINDS[item.kind] for item in items.values()]),
             Column("Area", areas, "km²", help="Its water, without any that another reserve already protects."),
-            Column("Share of the sea", [layout_of(study).share_of(area) for area in areas], percent=True),
+            Column("Share of the sea", [layout.share_of(area) for area in areas], percent=True),
             Column("Fishing allowed", [getattr(item.entry, "take", None) for item in items.values()], percent=True),
         ],
     )

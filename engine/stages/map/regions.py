@@ -1,7 +1,8 @@
 """The water as regions that do not overlap, each in at most one reserve and one habitat zone."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,16 +29,20 @@ class Layout:
     reserves: tuple[Any, ...]  # the water that each reserve protects and no other has claimed; may be empty
     regions: tuple[Region, ...]  # the first is all the remaining water, and has no shape
 
-    @property
+    @cached_property
     def reserve_areas(self) -> Floats:
         return np.array([shape.area for shape in self.reserves], dtype=float)
+
+    @cached_property
+    def area(self) -> float:
+        return self.water.area
 
     @property
     def protected_share(self) -> float:
         return self.share_of(self.reserve_areas.sum())
 
     def share_of(self, area: float) -> float:
-        share = float(area) / self.water.area if area else 0.0
+        share = float(area) / self.area if area else 0.0
         return 1.0 if share > 1 - 1e-9 else share
 
 
@@ -81,7 +86,7 @@ def _layout(water: Any, reserves: tuple[tuple[Outline, float], ...], zones: tupl
 
 def _disjoint(outlines: list[Outline], ranks: list[Any], water: Any) -> list[Any]:
     """Each outline's water, less that of any with a lower rank, or the same rank and an earlier place."""
-    shapes = [wet_part(outline, water) for outline in outlines]
+    shapes = list(map(clipper(water), outlines))
     tree = shapely.STRtree(shapes)
     return [
         _without(shape, [shapes[other] for other in tree.query(shape) if (ranks[other], other) < (ranks[index], index)])
@@ -89,9 +94,10 @@ def _disjoint(outlines: list[Outline], ranks: list[Any], water: Any) -> list[Any
     ]
 
 
-@lru_cache(maxsize=1024)
-def wet_part(outline: Outline, water: Any) -> Any:
-    return area_part(outline.shape.intersection(water))
+@lru_cache(maxsize=4)
+def clipper(water: Any) -> Callable[[Outline], Any]:
+    """Gives an outline's part in `water`. It remembers, since most outlines stay put while one is dragged."""
+    return lru_cache(maxsize=1024)(lambda outline: area_part(outline.shape.intersection(water)))
 
 
 def _without(shape: Any, others: list[Any]) -> Any:

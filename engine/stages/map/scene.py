@@ -15,7 +15,7 @@ from engine.geometry.repair import area_part
 from engine.numbers import round_to
 from engine.presentation.chart import Chart, Colour, ColourScale, HeatMap, Mark, Names, Shapes
 from engine.stages.map.field import UNITS, Field
-from engine.stages.map.regions import layout_of, wet_part
+from engine.stages.map.regions import clipper, layout_of
 from engine.stages.map.solve import MapResult
 from engine.stages.map.study import MapStudy
 
@@ -26,6 +26,8 @@ _CAPTIONS = {
     "catch": "The yearly catch from each km². It is richest where fish spill out of a reserve.",
     "plan": "The sea, the land and the reserves.",
 }
+_ROOM_FOR_A_NAME = 0.07  # of the sea
+_MANY = 10
 _LAND_MARGIN = 0.04  # of the sea's size: land is drawn this far beyond it
 
 
@@ -79,7 +81,7 @@ def _chart(study: MapStudy, density: HeatMap | None, title: str, caption: str) -
 
 def _areas(study: MapStudy, fill: float) -> list[Mark]:
     reserves = list(zip(study.reserves, layout_of(study).reserves, strict=True))
-    zones = [(wet_part(zone.shape, study.water), zone.id) for zone in study.zones]
+    zones = [(clipper(study.water)(zone.shape), zone.id) for zone in study.zones]
     # Green is lost on a coloured density.
     edge: Colour = "green" if fill else "red"
     groups = [
@@ -98,16 +100,21 @@ def _areas(study: MapStudy, fill: float) -> list[Mark]:
     named = sorted(((shape, reserve.id) for reserve, shape in reserves), key=lambda pair: -pair[0].area)
     named += zones
     drawn = [replace(group, polygons=[shape for shape in group.polygons if not shape.is_empty]) for group in groups]
-    return [*(group for group in drawn if group.polygons), _names([pair for pair in named if not pair[0].is_empty])]
+    names = _names([pair for pair in named if not pair[0].is_empty], study.water.area, every=fill > 0)
+    return [*(group for group in drawn if group.polygons), names]
 
 
 def _locks(study: MapStudy, rule: str) -> list[Any]:
     return [lock.shape.shape for lock in study.locks if lock.rule == rule]
 
 
-def _names(named: Sequence[tuple[Any, str]]) -> Names:
-    x, y = shapely.get_coordinates(shapely.point_on_surface([shape for shape, _ in named])).T
-    return Names(x, y, [name for _, name in named])
+def _names(named: Sequence[tuple[Any, str]], sea_area: float, every: bool) -> Names:
+    """A name would hide a small shape, so it goes underneath; among many on a density, it is left out."""
+    roomy = [shape.area > _ROOM_FOR_A_NAME * sea_area for shape, _ in named]
+    shown = [(*pair, room) for pair, room in zip(named, roomy, strict=True) if room or every or len(named) <= _MANY]
+    x, y = shapely.get_coordinates(shapely.point_on_surface([shape for shape, _, _ in shown])).T
+    drop = [0.0 if room else middle - shape.bounds[1] for (shape, _, room), middle in zip(shown, y, strict=True)]
+    return Names(x, y, [name for _, name, _ in shown], drop)
 
 
 @lru_cache(maxsize=4)

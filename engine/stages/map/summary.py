@@ -60,6 +60,9 @@ def _warnings(study: MapStudy, result: MapResult) -> list[str]:
     if small := too_small(study, width):
         cells = f"cells of {format_number(width, 2)} km"
         warnings.append(f"Too small for {cells}, so their figures are rough: {_listed(small)}. {remedy}")
+    # A body of water within one cell looks the same on every grid, so refining cannot reveal its error.
+    if study.parameters.open_water == "hostile" and 2 * study.water.area < width * study.water.length:
+        warnings.append(f"The sea is too narrow for this grid, so losses at its outline are rough. {remedy}")
     if result.grid_error and result.grid_error > _TROUBLING_ERROR:
         warnings.append(
             f"The figures changed by up to {format_percent(result.grid_error)} as the grid was refined. {remedy}"

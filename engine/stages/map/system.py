@@ -16,6 +16,7 @@ from engine.stages.habitat import STAGES, density_factor, moving_stages
 from engine.stages.map import local
 from engine.stages.map.field import Field
 from engine.stages.map.grid import Grid, lay_over
+from engine.stages.map.hierarchy import sum_by
 from engine.stages.map.mesh import Mesh, mesh_of
 from engine.stages.map.multigrid import Diffusion, Multigrid
 from engine.stages.map.regions import NONE, Region, closed_share, hostile_edge, layout_of, require_water
@@ -38,15 +39,20 @@ class System:
     @cached_property
     def diffusion(self) -> Diffusion:
         """Resistances 1/(Dφ) add along each link."""
-        grid, mesh = self.grid, self.grid.mesh
-        conductance, leak = np.zeros((len(mesh.first), 2)), np.zeros((mesh.size, 2))
-        for stage in np.flatnonzero(self.moves):
-            resistance = self._by_part([1 / zone.conductance[stage] for zone in self.zones])
-            arms = grid.by_node(grid.arms * resistance[:, None]).ravel()
-            along = arms[4 * mesh.first + 2 * mesh.axis + 1] + arms[4 * mesh.second + 2 * mesh.axis]
-            conductance[:, stage] = 2 * mesh.opening / along
-            if mesh.exposure.any():
-                leak[:, stage] = mesh.exposure * grid.by_node(grid.area / resistance) / grid.by_node(grid.area)
+        grid, mesh, cuts = self.grid, self.grid.mesh, self.grid.cuts
+        by_region = np.array([zone.conductance for zone in self.zones])
+        resistance = np.divide(1, by_region, out=np.ones_like(by_region), where=by_region > 0)
+        # A row of arms by stages for each region, then for each cut node.
+        mixed = sum_by(
+            cuts.row, (cuts.arms[:, :, None] * resistance[cuts.region, None]).reshape(-1, 8), len(cuts.nodes)
+        )
+        arms, row = np.concatenate((np.tile(resistance, 4), mixed)).reshape(-1, 2), grid.region[: mesh.size].copy()
+        row[cuts.nodes] = len(resistance) + np.arange(len(cuts.nodes))
+        conductance = local.in_series(arms, row, mesh.first, mesh.second, mesh.axis, mesh.opening, self.moves)
+        leak = np.zeros((mesh.size, 2))
+        if mesh.exposure.any():
+            mean = grid.by_node(grid.area[:, None] * by_region[grid.region]) / grid.by_node(grid.area)[:, None]
+            leak = mesh.exposure[:, None] * mean
         return Diffusion(mesh.hierarchy, conductance, leak)
 
     def field(self, w: Floats) -> Field:

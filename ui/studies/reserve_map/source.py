@@ -45,8 +45,9 @@ class MapSource(ShapeSource):
         item = plan.items_of(study)[shape.id]
         if item.kind in ("sea", "land"):
             return super().describe(shape)
-        area = plan.wet_area(study, item)
-        lines = [shape.id, f"{format_number(area)} km², {format_percent(layout_of(study).share_of(area))} of the sea"]
+        layout = layout_of(study)
+        area = plan.wet_area(layout, item)
+        lines = [shape.id, f"{format_number(area)} km², {format_percent(layout.share_of(area))} of the sea"]
         if take := getattr(item.entry, "take", 0):
             return [*lines, f"{format_percent(take)} of the fishing allowed"]
         return [*lines, "No take" if item.kind == "reserve" else plan.KINDS[item.kind]]

@@ -21,7 +21,7 @@ EXTREMES = [
 
 
 def played(study, start, spans, point=None):
-    frames = [begin(study, start, point)]
+    frames = [begin(study, start, point, Progress())]
     for years in spans:
         frames.append(advance(study, frames[-1], years, Progress()))
     return frames
@@ -85,7 +85,7 @@ def test_a_release_does_not_run_ahead_of_its_front():
 
 def test_closure_starts_from_the_stock_with_no_reserves():
     study = archipelago(resolution=24)
-    before, first = indicators(study.without_reserves(), Progress(), 24), begin(study, "fished_down", None)
+    before, first = indicators(study.without_reserves(), Progress(), 24), begin(study, "fished_down", None, Progress())
     assert first.readings["total_abundance"] == pytest.approx(before.total_abundance, rel=1e-4)
     assert first.readings["yield"] < 0.9 * before.catch
 
@@ -101,6 +101,6 @@ def test_moving_a_reserve_moves_no_fish(values):
 
 def test_the_fish_carry_over_to_a_cropped_sea_and_a_finer_grid():
     study = archipelago(resolution=24).changed(reserves=[], land=[])
-    frame = begin(study, "uniform", None)
+    frame = begin(study, "uniform", None, Progress())
     half = advance(study.changed(sea=box(0, 0, 16, 32)).with_parameters(resolution=40), frame, 0.0, Progress())
     assert fish(half) == pytest.approx(fish(frame) / 2)
