@@ -13,7 +13,7 @@ from engine.patch_network.distances import distance_matrix, footprints
 from engine.patch_network.gaps import Footprints
 from engine.patch_network.memory import Memory
 from engine.patch_network.near_pairs import choose_cut_off, find_pairs, neglected_inflow
-from engine.patch_network.pair_kernels import Pairs, connected, product, restrict
+from engine.patch_network.pair_kernels import Pairs, product, restrict
 from engine.patch_network.study import NetworkStudy
 from engine.progress import Progress
 
@@ -50,12 +50,11 @@ class WholeDispersal:
         first, second = np.nonzero(np.triu(self.matrix >= _raised(least, self.matrix), 1))
         return first, second, self.matrix[first, second]
 
-    def groups(self, least: float) -> Integers:
-        """A label for each patch, shared by those that a chain of links with K of at least `least` joins."""
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import connected_components
-
-        return connected_components(csr_array(self.matrix >= least), directed=False)[1]
+    def near(self, least: float) -> tuple[Pairs, Integers]:
+        """At least the pairs whose K is `least` or more, and the order of the patches in them."""
+        first, second = np.nonzero(np.triu(self.matrix >= least, 1))
+        starts = np.searchsorted(first, np.arange(len(self) + 1))
+        return Pairs(starts, second.astype(np.int32), self.matrix[first, second]), np.arange(len(self))
 
     def among(self, groups: Sequence[Integers]) -> Iterator["Dispersal"]:
         """Each group of patches on its own."""
@@ -97,8 +96,8 @@ class NearDispersal:
     def links(self, least: float) -> tuple[Integers, Integers, Floats]:
         return self._stored(np.flatnonzero(self.pairs.values >= _raised(least, self.pairs.values)))
 
-    def groups(self, least: float) -> Integers:
-        return connected(self.pairs, least)[np.argsort(self.order)]
+    def near(self, least: float) -> tuple[Pairs, Integers]:
+        return self.pairs, self.order
 
     def among(self, groups: Sequence[Integers]) -> Iterator["Dispersal"]:
         place_of, position = np.argsort(self.order), np.full(len(self), -1)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Floats, Integers
 from engine.parallel import parallel_map
-from engine.patch_network.gaps import Footprints, fill_gaps
+from engine.patch_network.gaps import Footprints, fill_gaps, side_boxes
 from engine.patch_network.patches import Patches
 from engine.patch_network.study import NetworkStudy
 from engine.progress import Progress
@@ -27,10 +27,7 @@ def distance_matrix(study: NetworkStudy, progress: Progress | None = None) -> Fl
     elif study.parameters.distance_between == "edges":
         distances = _edge_distances(patches, progress or Progress()).copy()
     else:
-        from scipy.spatial.distance import cdist
-
-        centres = np.column_stack([patches.columns.x, patches.columns.y])
-        distances = cdist(centres, centres)
+        distances = centre_distances(patches, patches.columns.x, patches.columns.y)
     np.fill_diagonal(distances, 0 if study.parameters.self_colonisation else np.inf)
     return distances
 
@@ -52,16 +49,27 @@ def footprints(patches: Patches, edges: bool, discs: Sequence[ArrayLike] = ((), 
         np.maximum.at(reach, at, np.hypot(outline_sides[:, 0] - x[at], outline_sides[:, 1] - y[at]))
         owners = np.append(np.delete(owners, rows), at)
         sides = np.vstack([np.delete(sides, rows, axis=0), outline_sides])[np.argsort(owners, kind="stable")]
-    return Footprints(x, y, radius, reach, np.append(0, np.cumsum(np.bincount(owners))), sides)
+    first = np.append(0, np.cumsum(np.bincount(owners)))
+    return Footprints(x, y, radius, reach, first, sides, side_boxes(first, sides))
 
 
-def gaps_between(shapes: Footprints, rows: Integers, columns: Integers, progress: Progress) -> Floats:
-    """[row, column]. Quickest with few columns."""
-    gaps = np.empty((len(columns), len(rows)))
-    for column, found in zip(columns, gaps, strict=True):
+def distances_from_discs(study: NetworkStudy, x: Floats, y: Floats, area: float, progress: Progress) -> Floats:
+    """[disc, patch], measured as the study measures them."""
+    if study.parameters.distance_between == "centres":
+        return centre_distances(study.patches, x, y)
+    count = len(study.patches)
+    shapes, gaps = footprints(study.patches, True, (x, y, np.full(len(x), area))), np.empty((count, len(x)))
+    for row in range(count):
         progress.check()
-        fill_gaps(shapes, column, rows, found)
+        fill_gaps(shapes, row, count + np.arange(len(x)), gaps[row])
     return gaps.T
+
+
+def centre_distances(patches: Patches, x: Floats, y: Floats) -> Floats:
+    """[place, patch]"""
+    from scipy.spatial.distance import cdist
+
+    return cdist(np.column_stack([x, y]), np.column_stack([patches.columns.x, patches.columns.y]))
 
 
 def _sides(polygons: list[object]) -> tuple[Floats, Integers]:

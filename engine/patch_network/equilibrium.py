@@ -41,8 +41,11 @@ def response(rates: Rates, colonisation: Floats) -> tuple[Floats, Floats]:
     """f(C) and f′(C): the lesser root of C (s − p) = (ε (1 − θ p) + β) p, where ε = e / (1 + ρ C)."""
     theta, relief = rates.rescue, 1 / (1 + rates.neighbour_rescue * colonisation)
     extinction, suitable = rates.extinction * relief, rates.suitable
-    total = colonisation + extinction + rates.destruction + 1e-100
-    root = total * np.sqrt(np.maximum(1 - 4 * theta * suitable * (extinction / total) * (colonisation / total), 1e-30))
+    destruction, both = rates.destruction, colonisation + extinction
+    total = both + destruction
+    # The discriminant as a sum of squares, which keeps its digits where the two roots meet.
+    rest = 4 * extinction * colonisation * (1 - theta * suitable) + destruction * (destruction + 2 * both)
+    root = np.hypot(colonisation - extinction, np.sqrt(rest)) + 1e-30 * total + 1e-100
     p = np.minimum(2 * colonisation * suitable / (total + root), suitable)
     return p, (suitable - p + rates.neighbour_rescue * relief * extinction * (1 - theta * p) * p) / root
 

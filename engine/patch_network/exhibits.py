@@ -23,7 +23,6 @@ from engine.presentation.table import Column, Table
 from engine.progress import Progress
 
 _MOST_BARS = 6
-_MOST_ROWS = 100
 _MOST_OF_EACH = 10
 
 
@@ -91,7 +90,7 @@ def _patch_values(study: NetworkStudy, result: NetworkResult, _: Progress) -> li
     if result.structure is None or result.occupancy is None or np.isnan(result.structure.values.shares).all():
         return ["The landscape has no capacity, so no patch has a share of it."]
     value, groups, columns = result.structure.values.shares, result.structure.subnetworks, study.patches.columns
-    rows = np.argsort(-value, kind="stable")[:_MOST_ROWS]
+    rows = np.argsort(-value, kind="stable")
     names = [study.patches[row].id for row in rows]
     table = [
         Column("Patch", names),
@@ -107,8 +106,6 @@ def _patch_values(study: NetworkStudy, result: NetworkResult, _: Progress) -> li
     caption = "Each patch is removed in turn, and the capacity found again."
     if result.structure.values.error:
         caption = f"Estimated, to within {format_number(100 * result.structure.values.error, 2)} percentage points."
-    if len(value) > _MOST_ROWS:
-        caption += f" The first {_MOST_ROWS} of {len(value):,} are listed."
     bars = _value_bars(names[:_MOST_BARS], value[rows[:_MOST_BARS]], result.invasion.reproduction_number)
     return [bars, Table("Patches by value", table, caption)]
 
@@ -125,16 +122,13 @@ def _subnetworks(study: NetworkStudy, result: NetworkResult, _: Progress) -> lis
     if result.subnetworks is None or result.occupancy is None:
         return []
     groups, area, weights = result.subnetworks, study.patches.columns.area, invasion_weights(study)
-    listable = np.flatnonzero((groups.sizes > 1) | (groups.eigenvalues > 0))
-    shown, members = listable[:_MOST_ROWS], groups.members()
+    shown, members = np.flatnonzero((groups.sizes > 1) | (groups.eigenvalues > 0)), groups.members()
     numbers = [weights.reproduction_number(value) for value in groups.eigenvalues[shown]]
     occupied = (groups.total(area * result.occupancy) / groups.total(area))[shown]
     best = [", ".join(study.patches[row].id for row in members[group][:3]) for group in shown]
     gap = format_number(study.grouping.separation * study.parameters.dispersal_distance)
-    caption = f"Groups more than {gap} km from each other, each judged as if it stood alone."
-    if len(listable) > len(shown):
-        caption += f" The strongest {len(shown)} of {len(listable):,} are listed."
-    if alone := [study.patches[row].id for row in np.flatnonzero(~np.isin(groups.member_of, listable))]:
+    caption = f"Groups parted by weak links or by gaps of over {gap} km, each judged as if it stood alone."
+    if alone := [study.patches[row].id for row in np.flatnonzero(~np.isin(groups.member_of, shown))]:
         caption += f" In no group: {listed(alone, 'patch', 'patches')}."
     columns = [
         Column("No.", shown + 1),
@@ -153,7 +147,7 @@ def _local_values(study: NetworkStudy, result: NetworkResult, _: Progress) -> li
     groups = result.subnetworks
     if groups is None or not groups.eigenvalues.any():
         return ["No sub-network has any capacity, so there is nothing to rank."]
-    best = [rows[:_MOST_OF_EACH] for rows in groups.members()[: min(_MOST_ROWS, np.count_nonzero(groups.eigenvalues))]]
+    best = [rows[:_MOST_OF_EACH] for rows in groups.members()[: np.count_nonzero(groups.eigenvalues)]]
     rows = np.concatenate(best)
     columns = [
         Column("Patch", [study.patches[row].id for row in rows]),

@@ -74,14 +74,14 @@ def rates_in_words(study: NetworkStudy) -> str:
     return text + " Rescue makes extinction rarer than this." * bool(species.rescue or species.neighbour_rescue)
 
 
-def suggested_parameters(study: NetworkStudy) -> NetworkParameters:
+def suggested_parameters(study: NetworkStudy, progress: Progress | None = None) -> NetworkParameters:
     """Placeholders to suit the landscape's scale: the median patch dies out once in 10 years, and R₀ is about 3."""
     if len(study.patches) < 2:
         return study.parameters
     species = study.parameters.changed(dispersal_distance=round_to(2 * _neighbour_distance(study), 1) or 1.0)
     extinction = round_to(reference_of(study).rate(species, "extinction", 10), 2)
     try:
-        capacity = invasion_of(study.changed(parameters=species), Progress()).capacity
+        capacity = invasion_of(study.changed(parameters=species), progress or Progress()).capacity
     except UserError:
         capacity = 0.0
     colonisation = round_to(3 * extinction / capacity, 2) if capacity else species.colonisation

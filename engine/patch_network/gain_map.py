@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.patch_network.capacity import invasion_weights
-from engine.patch_network.distances import disc_radius, footprints, gaps_between
+from engine.patch_network.distances import centre_distances, disc_radius, distances_from_discs
 from engine.patch_network.field_rates import HECTARES
 from engine.patch_network.patches import Patch
 from engine.patch_network.secular import rises
@@ -46,14 +46,15 @@ def gain_map(study: NetworkStudy, spectrum: Spectrum, area: float, cells: int, p
     margin = float(disc_radius(columns.area).max()) + (0.1 * span or study.parameters.dispersal_distance)
     left, bottom = columns.x.min() - margin, columns.y.min() - margin
     width, height = np.ptp(columns.x) + 2 * margin, np.ptp(columns.y) + 2 * margin
-    cell = np.sqrt(width * height / min(cells, max(2500, 1e6 / count)))
+    cells = min(cells, max(2500, 10**6 // count))
+    if study.parameters.distance_between == "edges" and len(study.patches.outlined):
+        cells = int(cells * np.clip(20 / len(study.patches.outlined), 0.3, 1))  # distances to outlines are slow
+    cell = np.sqrt(width * height / cells)
     across, up = int(np.ceil(width / cell)), int(np.ceil(height / cell))
     x, y = np.meshgrid(left + cell * (np.arange(across) + 0.5), bottom + cell * (np.arange(up) + 0.5))
     gain = gains_at(study, spectrum, x.ravel(), y.ravel(), area, progress).reshape(up, across)
-    gaps = gaps_between(
-        footprints(study.patches, False, (x, y, 0 * x)), count + np.arange(x.size), np.arange(count), progress
-    )
-    highest = gain.ravel()[(gaps > disc_radius(columns.area)).all(axis=1)].max(initial=0) or gain.max()
+    outside = (centre_distances(study.patches, x.ravel(), y.ravel()) > disc_radius(columns.area)).all(axis=1)
+    highest = gain.ravel()[outside].max(initial=0) or gain.max()
     return GainMap(gain, float(highest), (left, bottom, left + cell * across, bottom + cell * up), area, count)
 
 
@@ -61,11 +62,11 @@ def gains_at(study: NetworkStudy, spectrum: Spectrum, x: Floats, y: Floats, area
     species, count, leading = study.parameters, len(study.patches), spectrum.values[0]
     with_new = study.model_copy(update={"patches": study.patches.extended([Patch(id="new", area=area)])})
     *_, new = weights = invasion_weights(with_new).w / np.sqrt(leading)
-    shapes = footprints(study.patches, species.distance_between == "edges", (x, y, np.full(len(x), area)))
+    gaps = distances_from_discs(study, x, y, area, progress)
     depths, margin = 1 - spectrum.values[None, :] / leading, 1 - species.self_colonisation * new**2
     gains = []
     for places in np.array_split(np.arange(len(x)), 1 + len(x) * count**2 // 10**9):
-        gaps = gaps_between(shapes, count + places, np.arange(count), progress)
-        border = new * weights[:-1] * np.exp(-np.minimum(gaps / species.dispersal_distance, 300))
+        progress.check()
+        border = new * weights[:-1] * np.exp(-np.minimum(gaps[places] / species.dispersal_distance, 300))
         gains.append(rises((border @ spectrum.vectors) ** 2, depths, margin))
     return np.concatenate(gains)

@@ -21,6 +21,7 @@ class Footprints(NamedTuple):
     reach: Floats
     first_side: Integers  # patch i has the sides first_side[i] to first_side[i + 1]; a disc's one side is a point
     sides: Floats  # [side]: x0, y0, x1, y1
+    boxes: Floats  # from `side_boxes`
 
 
 class Strips(NamedTuple):
@@ -34,79 +35,122 @@ class Strips(NamedTuple):
 
 
 @kernel
-def _squared_to_side(x: float, y: float, sides: Floats, side: int) -> float:
-    x, y = x - sides[side, 0], y - sides[side, 1]
-    dx, dy = sides[side, 2] - sides[side, 0], sides[side, 3] - sides[side, 1]
-    along = min(1.0, max(0.0, (x * dx + y * dy) / (dx * dx + dy * dy + 1e-300)))
-    return (x - along * dx) ** 2 + (y - along * dy) ** 2
+def side_boxes(first: Integers, sides: Floats) -> Floats:
+    """For each patch, a binary tree of bounding boxes over its sides, so that outlines of any detail are quick.
 
-
-@kernel
-def _foremost(sides: Floats, start: int, stop: int, ux: float, uy: float) -> int:
-    best, furthest = start, -math.inf
-    for side in range(start, stop):
-        ahead = sides[side, 0] * ux + sides[side, 1] * uy
-        if ahead > furthest:
-            best, furthest = side, ahead
-    return best
-
-
-@kernel
-def _corners_to_sides(sides: Floats, first: Integers, i: int, j: int, ux: float, uy: float) -> float:
-    """The least distance from i's corners to j's sides, where j lies in the direction (ux, uy).
-
-    Two things are at least as far apart as their projections on that direction, which rules out most pairs.
+    A row is left, bottom, right, top, and the first and last side within. Patch i's root is row 2 first[i] − i.
+    A node's first child follows it, and its second comes after all the first one's descendants.
     """
-    front = _foremost(sides, first[i], first[i + 1], ux, uy)
-    back = _foremost(sides, first[j], first[j + 1], -ux, -uy)
-    nearest = sides[back, 0] * ux + sides[back, 1] * uy
-    least = math.sqrt(_squared_to_side(sides[front, 0], sides[front, 1], sides, back))
-    for corner in range(first[i], first[i + 1]):
-        x, y = sides[corner, 0], sides[corner, 1]
-        if nearest - (x * ux + y * uy) < least:
-            squared = least * least
-            for side in range(first[j], first[j + 1]):
-                squared = min(squared, _squared_to_side(x, y, sides, side))
-            least = math.sqrt(squared)
-    return least
+    boxes = np.empty((2 * len(sides) - len(first) + 1, 6))
+    for i in range(len(first) - 1):
+        boxes[2 * first[i] - i, 4], boxes[2 * first[i] - i, 5] = first[i], first[i + 1] - 1
+    for node in range(len(boxes)):
+        low, high = int(boxes[node, 4]), int(boxes[node, 5])
+        if high > low:
+            middle = (low + high) // 2
+            second = node + 2 * (middle - low + 1)
+            boxes[node + 1, 4], boxes[node + 1, 5], boxes[second, 4], boxes[second, 5] = low, middle, middle + 1, high
+    for node in range(len(boxes) - 1, -1, -1):
+        side, second = int(boxes[node, 4]), _second_child(boxes, node)
+        for axis in range(2):
+            if _is_leaf(boxes, node):
+                boxes[node, axis] = min(sides[side, axis], sides[side, axis + 2])
+                boxes[node, axis + 2] = max(sides[side, axis], sides[side, axis + 2])
+            else:
+                boxes[node, axis] = min(boxes[node + 1, axis], boxes[second, axis])
+                boxes[node, axis + 2] = max(boxes[node + 1, axis + 2], boxes[second, axis + 2])
+    return boxes
 
 
 @kernel
-def _overlap(sides: Floats, first: Integers, i: int, j: int) -> bool:
-    """Whether a side of i crosses one of j, or a corner of i lies inside j."""
-    for a in range(first[i], first[i + 1]):
-        x, y, inside = sides[a, 0], sides[a, 1], False
-        ax, ay = sides[a, 2] - x, sides[a, 3] - y
-        for b in range(first[j], first[j + 1]):
-            x0, y0, x1, y1 = sides[b, 0] - x, sides[b, 1] - y, sides[b, 2] - x, sides[b, 3] - y
-            turn = x0 * y1 - y0 * x1
-            if (y0 > 0) != (y1 > 0) and (turn > 0) == (y1 > y0):
-                inside = not inside
-            straddles = (ax * y0 - ay * x0) * (ax * y1 - ay * x1) < 0
-            if straddles and turn * ((x0 - ax) * (y1 - ay) - (y0 - ay) * (x1 - ax)) < 0:
-                return True
+def _is_leaf(boxes: Floats, node: int) -> bool:
+    return boxes[node, 4] == boxes[node, 5]
+
+
+@kernel
+def _second_child(boxes: Floats, node: int) -> int:
+    return node + 2 * (int(boxes[node, 5] - boxes[node, 4]) // 2 + 1)
+
+
+@kernel
+def _squared_between_boxes(boxes: Floats, a: int, b: int) -> float:
+    dx = max(0.0, boxes[a, 0] - boxes[b, 2], boxes[b, 0] - boxes[a, 2])
+    dy = max(0.0, boxes[a, 1] - boxes[b, 3], boxes[b, 1] - boxes[a, 3])
+    return dx * dx + dy * dy
+
+
+@kernel
+def _ends_to_side(sides: Floats, a: int, b: int) -> tuple[float, bool]:
+    """The least squared distance from the ends of side a to side b, and whether they straddle its line."""
+    dx, dy = sides[b, 2] - sides[b, 0], sides[b, 3] - sides[b, 1]
+    least, turns = math.inf, 1.0
+    for end in (0, 2):
+        x, y = sides[a, end] - sides[b, 0], sides[a, end + 1] - sides[b, 1]
+        along = min(1.0, max(0.0, (x * dx + y * dy) / (dx * dx + dy * dy + 1e-300)))
+        least, turns = min(least, (x - along * dx) ** 2 + (y - along * dy) ** 2), turns * (x * dy - y * dx)
+    return least, turns < 0
+
+
+@kernel
+def _between_outlines(sides: Floats, boxes: Floats, a: int, b: int, stack: Integers) -> float:
+    """Descend two trees together, nearer pairs of boxes first, passing over those that cannot be nearest."""
+    least, depth = math.inf, 1
+    stack[0, 0], stack[0, 1] = a, b
+    while depth:
+        depth -= 1
+        a, b = stack[depth, 0], stack[depth, 1]
+        if _squared_between_boxes(boxes, a, b) >= least:
+            continue
+        if boxes[a, 5] - boxes[a, 4] < boxes[b, 5] - boxes[b, 4]:
+            a, b = b, a
+        if _is_leaf(boxes, a):
+            one, straddles = _ends_to_side(sides, int(boxes[a, 4]), int(boxes[b, 4]))
+            other, straddled = _ends_to_side(sides, int(boxes[b, 4]), int(boxes[a, 4]))
+            crossing = straddles and straddled and _squared_between_boxes(boxes, a, b) == 0
+            least = 0.0 if crossing else min(least, one, other)
+        else:
+            near, far = a + 1, _second_child(boxes, a)
+            if _squared_between_boxes(boxes, far, b) < _squared_between_boxes(boxes, near, b):
+                near, far = far, near
+            stack[depth, 0], stack[depth, 1], stack[depth + 1, 0], stack[depth + 1, 1] = far, b, near, b
+            depth += 2
+    return math.sqrt(least)
+
+
+@kernel
+def _lies_inside(sides: Floats, boxes: Floats, inner: int, outer: int) -> bool:
+    """For outlines that do not cross: whether a ray from some ring meets the other an odd number of times."""
+    start, stop = int(boxes[inner, 4]), int(boxes[inner, 5]) + 1
+    for ring in range(start, stop):
+        x, y = sides[ring, 0], sides[ring, 1]
+        if ring > start and x == sides[ring - 1, 2] and y == sides[ring - 1, 3]:
+            continue
+        inside, node, end = False, outer, outer + 2 * int(boxes[outer, 5] - boxes[outer, 4]) + 1
+        while node < end:
+            if not boxes[node, 1] <= y < boxes[node, 3]:
+                node += 2 * int(boxes[node, 5] - boxes[node, 4])
+            elif _is_leaf(boxes, node):
+                x0, y0, x1, y1 = sides[int(boxes[node, 4])]
+                inside ^= x < x0 + (y - y0) * (x1 - x0) / (y1 - y0)
+            node += 1
         if inside:
             return True
     return False
 
 
 @kernel
-def _between_outlines(sides: Floats, first: Integers, i: int, j: int, ux: float, uy: float, close: bool) -> float:
-    if close and (_overlap(sides, first, i, j) or _overlap(sides, first, j, i)):
-        return 0.0
-    return min(_corners_to_sides(sides, first, i, j, ux, uy), _corners_to_sides(sides, first, j, i, -ux, -uy))
-
-
-@kernel
 def fill_gaps(shapes: Footprints, i: int, others: Integers, gaps: Floats) -> None:
     """The distance from patch i to each of the others."""
-    x, y, radius, reach, first, sides = shapes
+    x, y, radius, _, first, sides, boxes = shapes
+    stack = np.empty((130, 2), np.int64)
     for k, j in enumerate(others):
-        dx, dy = x[j] - x[i], y[j] - y[i]
-        gap = math.sqrt(dx * dx + dy * dy)
+        gap = math.sqrt((x[j] - x[i]) ** 2 + (y[j] - y[i]) ** 2)
         if first[i + 1] - first[i] + first[j + 1] - first[j] > 2:
-            ux, uy = (dx / gap, dy / gap) if gap > 0 else (1.0, 0.0)
-            gap = 0.0 if i == j else _between_outlines(sides, first, i, j, ux, uy, gap <= reach[i] + reach[j])
+            a, b = 2 * first[i] - i, 2 * first[j] - j
+            gap = _between_outlines(sides, boxes, a, b, stack)
+            may_nest = gap > 0 and _squared_between_boxes(boxes, a, b) == 0
+            if may_nest and (_lies_inside(sides, boxes, a, b) or _lies_inside(sides, boxes, b, a)):
+                gap = 0.0
         gaps[k] = max(0.0, gap - radius[i] - radius[j])
 
 
@@ -125,7 +169,7 @@ def near_pairs(
     A pair belongs to the patch with the longer reach, or else the later place. Unless `partners` is empty, it
     receives their places, one patch after another, and `gaps` their distances.
     """
-    x, y, _, reach, _, _ = shapes
+    x, y, _, reach, _, _, _ = shapes
     order, sorted_x, first, bottom, height = strips
     found, written = np.empty(len(order), np.int64), 0
     for index, place in enumerate(places):

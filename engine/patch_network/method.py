@@ -7,8 +7,11 @@ from engine.patch_network.summary import convention
 from engine.presentation.summary import Method
 
 _XU = "Xu, Feng, Allen and Swihart (2006). Journal of Theoretical Biology 239: 469–481."
-_HANSKI = "Hanski and Ovaskainen (2000). Nature 404: 755–758."
-_KEYMER = "Keymer, Marquet, Velasco-Hernández and Levin (2000). The American Naturalist 156: 478–494."
+_HANSKI = "Hanski and Ovaskainen (2000). The metapopulation capacity of a fragmented landscape. Nature 404: 755–758."
+_KEYMER = (
+    "Keymer, Marquet, Velasco-Hernández and Levin (2000). Extinction thresholds and metapopulation persistence in "
+    "dynamic landscapes. The American Naturalist 156: 478–494."
+)
 
 
 def method(study: NetworkStudy) -> Method:

@@ -51,22 +51,17 @@ def restrict(pairs: Pairs, rows: Integers, position: Integers) -> Pairs:
 
 
 @kernel
-def _root(parent: Integers, i: int) -> int:
-    while parent[i] != i:
-        parent[i] = parent[parent[i]]
-        i = parent[i]
-    return i
-
-
-@kernel
-def connected(pairs: Pairs, least: float) -> Integers:
-    """A label for each row, shared by those that a chain of entries of at least `least` joins."""
+def strongest_outward(pairs: Pairs, weights: Floats, least: float, label: Integers) -> tuple[Floats, Integers]:
+    """For each label, the largest w_i K_ij w_j to another label among the K of at least `least`, and that label."""
     first, partners, values = pairs
-    parent = np.arange(len(first) - 1)
-    for i in range(len(parent)):
+    strength, other = np.zeros(len(label)), np.arange(len(label))
+    for i in range(len(label)):
         for entry in range(first[i], first[i + 1]):
             if values[entry] >= least:
-                parent[_root(parent, np.int64(partners[entry]))] = _root(parent, i)
-    for i in range(len(parent)):
-        parent[i] = _root(parent, i)
-    return parent
+                j = partners[entry]
+                a, b, link = label[i], label[j], weights[i] * values[entry] * weights[j]
+                if a != b and link > strength[a]:
+                    strength[a], other[a] = link, b
+                if a != b and link > strength[b]:
+                    strength[b], other[b] = link, a
+    return strength, other

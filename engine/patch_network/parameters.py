@@ -134,7 +134,16 @@ class Grouping(Frozen):
         gt=0,
         le=6,
         typical=(0.5, 6),
-        help="Patches joined by a chain of shorter steps form one sub-network. 5% of colonists cross a gap of 3.",
+        help="The flow of colonists falls to 5% across a gap of 3.",
+    )
+    weak_link: Number = parameter(
+        "And at links weaker than",
+        unit="%",
+        default=10.0,
+        ge=0,
+        le=50,
+        typical=(0, 50),
+        help="A group stands apart if its best link outward is under this share of its best link within.",
     )
 
 
@@ -161,5 +170,5 @@ class NewPatch(Frozen):
 class ReferencePatch(Frozen):
     """The patch in whose terms the rates are stated. Left empty, they are typical of the landscape."""
 
-    hectares: Number | None = Field(None, gt=0, le=1e10)
-    distance: Number | None = Field(None, ge=0)  # km, to an occupied patch of the same size
+    hectares: Number | None = Field(default=None, gt=0, le=1e10)
+    distance: Number | None = Field(default=None, ge=0)  # km, to an occupied patch of the same size

@@ -32,7 +32,7 @@ class Site(Frozen):
     x: Coordinate | None = None
     y: Coordinate | None = None
     area: Number = Field(gt=0, le=1e10)
-    quality: Number = Field(1.0, gt=0, le=1e6)  # the patch acts as one of `quality` times its area
+    quality: Number = Field(default=1.0, gt=0, le=1e6)  # the patch acts as one of `quality` times its area
     cost: Amount | None = None  # of protecting a patch, or of restoring a candidate
     outline: Outline | None = None
 
@@ -191,11 +191,11 @@ class Distances(tuple[tuple[str, str, float], ...]):
     @cached_property
     def names(self) -> dict[str, int]:
         """Every id in the list, numbered."""
-        return {name: number for number, name in enumerate(dict.fromkeys(n for pair in self for n in pair[:2]))}
+        return {name: number for number, name in enumerate(dict.fromkeys(n for a, b, _ in self for n in (a, b)))}
 
     @cached_property
     def _all_pairs(self) -> tuple[Integers, Integers, Floats]:
-        ends = np.array([[self.names[pair[end]] for pair in self] for end in (0, 1)], dtype=np.int64)
+        ends = np.array([[self.names[a] for a, _, _ in self], [self.names[b] for _, b, _ in self]], dtype=np.int64)
         first, second = ends.min(axis=0), ends.max(axis=0)
         order = np.lexsort((second, first))
         return first[order], second[order], np.array([pair[2] for pair in self], dtype=float)[order]

@@ -7,11 +7,12 @@ import numpy as np
 
 from engine.numbers import counted, format_number, format_percent
 from engine.patch_network.capacity import invasion_of, invasion_weights
+from engine.patch_network.dispersal import new_dispersal
 from engine.patch_network.editing import without_patches
 from engine.patch_network.patches import Candidate
 from engine.patch_network.restoration import cost_of, open_candidates, restored, strength
 from engine.patch_network.selection import Choice, Chosen, Search
-from engine.patch_network.solve import NetworkResult, outcome
+from engine.patch_network.solve import NetworkResult, with_occupancy
 from engine.patch_network.study import NetworkStudy
 from engine.progress import Progress
 
@@ -99,7 +100,10 @@ class Loss:
 
 def loss_of(study: NetworkStudy, before: NetworkResult, ids: Sequence[str], progress: Progress) -> Loss:
     rest = without_patches(study, ids)
-    after = outcome(rest, progress)
+    dispersal = new_dispersal(rest, progress)
+    after = NetworkResult(invasion_of(rest, progress, dispersal))
+    if study.parameters.neighbour_rescue and after.invasion.reproduction_number <= 1:
+        after = with_occupancy(rest, dispersal, after, progress)
     was, now = before.invasion, after.invasion
     if 0 < was.reproduction_number < np.inf:
         share = 1 - now.reproduction_number / was.reproduction_number

@@ -53,7 +53,7 @@ def _structure(study: NetworkStudy, dispersal: Dispersal, cells: int, progress: 
     progress.step(0, "Valuing the patches")
     spectrum = full_spectrum(dispersal, weights, progress) if len(weights) <= MOST_WHOLE else None
     values = exact_values(spectrum) if spectrum else bounded_values(dispersal, weights, progress)
-    groups = find_subnetworks(dispersal, weights, separation, values, progress.part(0.4, 0.8))
+    groups = find_subnetworks(dispersal, weights, study.grouping, values, progress.part(0.4, 0.8))
     if has_own_turnover(study):
         groups = with_capacities(groups, dispersal, capacity_weights(study), progress)
     progress.step(0.8, "Mapping the gain from a new patch")
@@ -76,7 +76,7 @@ def _gains(
 
 
 def _strong_links(dispersal: Dispersal, weights: Floats, separation: float) -> StrongLinks:
-    """Within sub-networks: about two for each patch."""
+    """About two for each patch."""
     first, second, kernel = dispersal.links(math.exp(-separation))
     strength = weights[first] * weights[second] * kernel
     count = min(2 * len(weights), _MOST_DRAWN)

@@ -10,6 +10,8 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.patch_network.dispersal import MOST_WHOLE, Dispersal
+from engine.patch_network.pair_kernels import strongest_outward
+from engine.patch_network.parameters import Grouping
 from engine.patch_network.spectrum import full_spectrum, leading_value
 from engine.patch_network.values import Values, bounded_values, exact_values
 from engine.progress import Progress
@@ -41,9 +43,9 @@ class Subnetworks:
 
 
 def find_subnetworks(
-    dispersal: Dispersal, weights: Floats, separation: float, whole: Values, progress: Progress
+    dispersal: Dispersal, weights: Floats, grouping: Grouping, whole: Values, progress: Progress
 ) -> Subnetworks:
-    groups = dispersal.groups(math.exp(-separation))
+    groups = _labels(dispersal, weights, grouping, progress)
     _, first_rows, label, sizes = np.unique(groups, return_index=True, return_inverse=True, return_counts=True)
     if len(sizes) == 1:
         eigenvalues = np.array([whole.eigenvalue])
@@ -65,6 +67,30 @@ def find_subnetworks(
         eigenvalues[group], local[rows], error = values.eigenvalue, values.shares, max(error, values.error)
     order = np.lexsort((first_rows, -eigenvalues))
     return Subnetworks(np.argsort(order)[label], local, sizes[order], eigenvalues[order], eigenvalues[order], error)
+
+
+def _labels(dispersal: Dispersal, weights: Floats, grouping: Grouping, progress: Progress) -> Integers:
+    """Each group joins the one to which it is most strongly linked, unless that link is weak beside its own best.
+
+    Gaps alone would not do: in most real landscapes a chain of small patches reaches everywhere.
+    """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    least, count = math.exp(-grouping.separation), len(weights)
+    pairs, order = dispersal.near(least)
+    label, best_within = np.arange(count), np.zeros(count)
+    while True:
+        progress.check()
+        strength, other = strongest_outward(pairs, weights[order], least, label)
+        joining = np.flatnonzero((strength > 0) & (100 * strength >= grouping.weak_link * best_within))
+        if not len(joining):
+            return label[np.argsort(order)]
+        joins = coo_array((np.ones(len(joining)), (joining, other[joining])), (count, count))
+        merged = connected_components(joins, directed=False)[1].astype(np.int64)
+        best_within[joining] = np.maximum(best_within, strength)[joining]
+        label, before, best_within = merged[label], best_within, np.zeros(count)
+        np.maximum.at(best_within, merged, before)
 
 
 def with_capacities(groups: Subnetworks, dispersal: Dispersal, weights: Floats, progress: Progress) -> Subnetworks:

@@ -54,7 +54,8 @@ def measures(study: NetworkStudy, result: NetworkResult) -> dict[str, float | No
 def capacity_unit(study: NetworkStudy) -> str:
     species = study.parameters
     power = 2 * (species.extinction_exponent + species.immigration_exponent + species.emigration_exponent)
-    return {0: "", 1: "km"}.get(power, "km" + f"{power:g}".translate(str.maketrans("-.0123456789", "⁻·⁰¹²³⁴⁵⁶⁷⁸⁹")))
+    raised = f"{power:g}".translate(str.maketrans("-.0123456789", "⁻·⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return {"⁰": "", "¹": "km"}.get(raised, f"km{raised}")
 
 
 def summarise(study: NetworkStudy, result: NetworkResult) -> Summary:

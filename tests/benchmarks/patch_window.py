@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QPointF
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
 from engine.study.file import write_study
@@ -54,15 +54,15 @@ def drag_delays(user):
 
 def pan_rate(user):
     start, steps = user.canvas.viewport_map.rect.center(), 40
-    before = user.canvas.viewport_map.data(start)
     user.drag(start, release=False)
     began = time.perf_counter()
     for step in range(steps):
-        time.sleep(0.01)  # pyqtgraph drops mouse moves that come faster; the pauses count against the rate
-        user.mouse(MOVE, start + QPointF(8 + step, step / 2), down=True)
+        shown = user.canvas.viewport_map.data(start)
+        # pyqtgraph drops a mouse move that follows another within 10 ms, so only moves that pan are counted.
+        while user.canvas.viewport_map.data(start) == shown:
+            user.mouse(MOVE, start + QPointF(8 + step, step / 2), down=True)
     rate = steps / (time.perf_counter() - began)
     user.mouse(QEvent.Type.MouseButtonRelease, start)
-    assert user.canvas.viewport_map.data(start) != before
     return rate
 
 
@@ -79,9 +79,8 @@ def main():
     met = [report("capacity after a move, 95th percentile", np.percentile(delays, 95), at_most=100, unit="ms")]
 
     table = open_study(user, large_landscape(), "large")
-    print(
-        f"sorting 100,000 rows by area: {1000 * best_time(lambda: table.sortByColumn(3, table.horizontalHeader().sortIndicatorOrder()), 1)[0]:.0f} ms"
-    )
+    seconds, _ = best_time(lambda: table.sortByColumn(3, Qt.SortOrder.DescendingOrder), repeats=1)
+    print(f"sorting 100,000 rows by area: {1000 * seconds:.0f} ms")
     user.click("Pan")
     for zoom in (1, 4, 16, 64):
         user.canvas.fit()

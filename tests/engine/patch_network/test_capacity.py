@@ -109,6 +109,14 @@ def test_each_subnetwork_is_valued_as_if_alone():
     assert groups.local_value[:6] == pytest.approx(removal_values(plain_matrix(far)))
 
 
+def test_a_chain_of_tiny_patches_does_not_hide_the_second_cluster():
+    study = study_of([0, 1, 5, 9, 13, 17, 18], [0] * 7, [2, 2, 0.01, 0.01, 0.01, 1, 1])
+    result = solve(study, Progress())
+    assert result.patch_value[-1] < 1e-6
+    assert len(result.subnetworks) == 2 and result.local_value[-1] > 0.9
+    assert len(solve(study.with_values({"grouping.weak_link": 0}), Progress()).subnetworks) == 1
+
+
 def test_edge_distances_match_shapely_also_after_an_edit():
     random = np.random.default_rng(3)
     blobs = [shapely.MultiPoint(random.normal(c, 0.7, (4, 2))).buffer(0.5, 3) for c in random.uniform(0, 14, (25, 2))]

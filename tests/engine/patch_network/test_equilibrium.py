@@ -84,6 +84,11 @@ def test_a_backward_threshold_jumps_to_the_upper_equilibrium():
     assert outcome(study, Progress()).occupancy_minimal == pytest.approx(0.75, abs=1e-6)
 
 
+def test_complete_rescue_from_within_at_the_threshold(either_solver):
+    study = at_reproduction_number(study_of([0, 1], [0, 0], [1, 3], rescue=1.0), 1 + 1e-9)
+    assert outcome(study, Progress()).occupancy.max() == pytest.approx(1)
+
+
 def test_complete_rescue_from_within_is_the_limit_of_strong_rescue():
     study = scattered(20, rescue=1.0)
     nearly = outcome(with_parameters(study, rescue=1 - 1e-10), Progress())

@@ -12,6 +12,7 @@ from engine.parameters import declared
 from engine.patch_network.ledgers import CandidateLedger
 from engine.patch_network.plans import Advice, Plan, advise, listed
 from engine.patch_network.restoration import restored
+from engine.patch_network.study import NetworkStudy
 from engine.presentation.table import Table
 from engine.study.base import BASELINE
 from engine.study.scenarios import resolve
@@ -40,7 +41,7 @@ class RestoringPage(QWidget):
         self._job.finished.connect(self._show)
         self._job.failed.connect(self._say)
         self._proposals = column(spacing=3)
-        budget = Form(session, declared(type(session.study), "restoring"), compact=True)
+        budget = Form(session, declared(NetworkStudy, "restoring"), compact=True)
         self._restore_selected = button("Restore selected…", self._offer_selected)
         top = row(button("Draw a site", draw_site, icon="add"), self._restore_selected, None, budget)
         side = scrolling(panel(column(top, self._proposals, JobProgress(self._job), None, margins=(4, 4, 10, 4))))

@@ -53,12 +53,11 @@ class View(StudyView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.source = PatchSource(session)
-        self.editor = ShapeEditor(session, self.canvas, self.toolbar, self.source)
         self.drawing = ComboBox("What the tools draw", 12)
         self.drawing.addItems(list(_DRAWN.values()))
         self.drawing.currentIndexChanged.connect(self._drawing_changed)
-        self.toolbar.addSeparator()
-        self.toolbar.addWidget(panel(row(label("Draw", "muted"), self.drawing, margins=(4, 0, 0, 0))))
+        self.toolbar.addWidget(panel(row(label("Draw"), self.drawing, margins=(6, 0, 6, 0))))
+        self.editor = ShapeEditor(session, self.canvas, self.toolbar, self.source)
         self._commands = (
             action(self, "Generate a landscape…", self._generate, icon="generate"),
             action(self, "Surveys…", partial(open_surveys, session, self)),

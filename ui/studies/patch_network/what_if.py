@@ -64,7 +64,7 @@ class LossStrip(QFrame):
         self._job.cancel()
         answer = self._session.current_answer
         if self._wanted and answer and (ids := self._patches()):
-            self.words.setEnabled(False)
+            self._say(f"Without {listed(ids, 'patch', 'patches', 1)}…")
             self._job.start(partial(loss_of, answer.study, answer.result, ids))
         else:
             self.hide()
@@ -74,7 +74,6 @@ class LossStrip(QFrame):
 
     def _say(self, text: str) -> None:
         self.words.setText(text)
-        self.words.setEnabled(True)
         self.words.setToolTip(tooltip(text))
         self.show()
 
