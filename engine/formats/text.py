@@ -32,7 +32,7 @@ _MARKS = {
 _SAMPLE = 100_000
 _CLEAN_UTF8 = re.compile(rb"[ -~](?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2})+[ -~]")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
-# What Western text never holds: a long run of accented letters or signs, or a sign or an accented capital inside a word.
+# What Western text never holds: a long run of accents or signs, or a sign or an accented capital inside a word.
 _GARBLED = re.compile(r"(?![ß-ÿ]{3})[^\x00-\x7f\s]{3}|[ß-ÿ]{4}|[a-z][ŠŒŽŸÀ-Þ]|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡-¬¯±³µ¶¸-¿]+[a-z]")
 
 

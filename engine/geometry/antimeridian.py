@@ -6,8 +6,10 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from engine.arrays import Floats
+from engine.arrays import Booleans, Floats
 from engine.geometry.repair import area_part, polygons_in, repaired
+
+_SEAM_WIDTH = 2e-5  # degrees, or 2 m
 
 
 def near(longitude: Any, centre: float) -> Any:
@@ -25,12 +27,19 @@ def middle_longitude(longitudes: Floats) -> float:
 def unwrapped(polygon: Any) -> Any:
     """A polygon whose ring jumps from 179° to −179° is a narrow one across 180°, not a band round the world."""
     longitudes = shapely.get_coordinates(polygon.exterior)[:, 0]
+    if _on_seam(longitudes).any():
+        polygon = shapely.transform(polygon, lambda x, y: (np.where(_on_seam(x), x.round(), x), y), interleaved=False)
     if np.ptp(longitudes) <= 180:
         return polygon
     continuous = np.unwrap(longitudes, period=360)
     if not 0 < np.ptp(continuous) < 180:
         return polygon
     return wrapped_near(polygon, float(continuous.mean()))
+
+
+def _on_seam(longitudes: Floats) -> Booleans:
+    """Files cut a shape a hair short of 180°, which would leave a channel of water through an island."""
+    return np.abs(np.abs(longitudes) - 180) < _SEAM_WIDTH
 
 
 def wrapped_near(shape: Any, centre: float) -> Any:

@@ -116,7 +116,12 @@ def test_a_shape_across_180_is_one_small_piece(tmp_path, shape, crs):
 
 def test_reserves_and_the_world_s_land_are_cropped(tmp_path):
     shapes = [box(179.6, -16.9, 179.7, -16.8), box(179.4, -16.6, 179.6, -16.5), box(170, -16, 171, -15)]
-    world = [box(-180, -90, 180, -70), box(179.9, -17, 180, -16.9), box(-180, -17, -179.9, -16.9), box(-10, 0, 20, 40)]
+    world = [
+        box(-180, -90, 180, -70),
+        box(179.9, -17, 180, -16.9),
+        box(-179.99999, -17, -179.9, -16.9),
+        box(-10, 0, 20, 40),
+    ]
     land, area = geojson(tmp_path / "land.json", world), box(179.5, -17.5, 180.5, -16)
     study, account = imported(
         geojson(tmp_path / "a.json", shapes), role="reserves", land=land, crop=(179.5, -17.5, -179.5, -16)
