@@ -30,6 +30,7 @@ class Theme:
     good: str
     bad: str
     caution: str
+    pointed: str  # behind the control that a lesson asks for
     data: Mapping[str, str]  # a chart's colour roles, after Okabe and Ito's palette
 
     def colour(self, name: str, opacity: float = 1.0) -> QColor:
@@ -44,7 +45,7 @@ LIGHT = Theme(
     window="#f4f6f7", surface="#ffffff", hover="#e8ecee", border="#dde2e6", control="#c3cbd2",
     ink="#1b252d", muted="#56636e", faint="#8b96a0",
     accent="#0f7373", accent_soft="#dcefed", accent_fill="#0f7373", on_accent="#ffffff",
-    good="#0a7550", bad="#b93d0a", caution="#8a5d00",
+    good="#0a7550", bad="#b93d0a", caution="#8a5d00", pointed="#fff1c2",
     data={
         "blue": "#0072b2", "orange": "#e08f00", "green": "#009e73", "red": "#d55e00", "purple": "#c2699c",
         "sky": "#56b4e9", "yellow": "#cdb900", "grey": "#7c8791", "sea": "#dcecf6", "land": "#e6dfcb",
@@ -55,7 +56,7 @@ DARK = Theme(
     window="#161b20", surface="#1e252b", hover="#2a333b", border="#303a43", control="#46535e",
     ink="#e6ebef", muted="#a3afb9", faint="#6f7c87",
     accent="#4fc4b8", accent_soft="#1f4144", accent_fill="#1d8f88", on_accent="#0c1c1e",
-    good="#4ed0a0", bad="#ff9466", caution="#f0c25a",
+    good="#4ed0a0", bad="#ff9466", caution="#f0c25a", pointed="#4a3d17",
     data={
         "blue": "#4aa3e8", "orange": "#f0ac2a", "green": "#2fc496", "red": "#f57d3c", "purple": "#dd93bd",
         "sky": "#93d4f7", "yellow": "#f0e442", "grey": "#939fa9", "sea": "#1c3547", "land": "#4b4839",

@@ -81,5 +81,6 @@ def _valid(polygon: Any) -> Any:
 
 
 def _areas_of(geometry: Any) -> Any:
+    """Joined, since a repair can leave parts that share an edge, which no valid polygon has."""
     parts = [part for part in shapely.get_parts(shapely.get_parts(geometry)) if part.area > 0]
-    return None if not parts else parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
+    return shapely.union_all(shapely.make_valid(parts)) if parts else None

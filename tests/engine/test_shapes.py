@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 import shapely
 
@@ -17,6 +18,13 @@ def test_a_circles_polygon_has_its_area():
 
 def test_a_line_that_crosses_itself_keeps_both_loops():
     assert shape_through([(0, 0), (2, 2), (2, 0), (0, 2)]).area == pytest.approx(2)
+
+
+def test_any_scribble_gives_a_valid_outline():
+    for seed in range(300):
+        outline = shape_through(np.random.default_rng(seed).uniform(0, 10, (12, 2)).round().tolist()).outline
+        assert outline.is_valid
+        assert outline.geom_type in ("Polygon", "MultiPolygon")
 
 
 def test_a_line_that_encloses_nothing_is_refused():
