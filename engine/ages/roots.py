@@ -79,8 +79,12 @@ class Characteristic:
         life, mix = spectrum.life, np.array([survival, output, hazard])
         self._spectrum, self._constant, self._slope = spectrum, constant, slope
         self._weights = weights = spectrum.rates @ mix
-        self._pieces = np.hstack([spectrum.pieces, spectrum.piece_rates @ mix])
-        self._rest = np.array([constant, slope, life.end, spectrum.final_depth, life.final_hazard, weights[-1]])
+        # Ages past the last with any weight are left out, as e^(−λa) could overflow there.
+        piece_weights = spectrum.piece_rates @ mix
+        count = np.flatnonzero(piece_weights.any(axis=1)).max(initial=-1) + 1
+        self._pieces = np.hstack([spectrum.pieces, piece_weights])[:count]
+        end = life.end if weights[-1] else 0.0
+        self._rest = np.array([constant, slope, end, spectrum.final_depth, life.final_hazard, weights[-1]])
         # |dg + kg da|/K, shared out among the samples
         self._changes = np.abs(weights * (life.final_hazard - spectrum.rates[:, 2])) * spectrum.widths
         self._changes[1:] += np.abs(weights[1:] - weights[:-1])

@@ -30,6 +30,10 @@ def _now(x: float, y: float) -> Points:
 
 
 def age_maps(study: OccupancyStudy, result: Result, progress: Progress) -> list[Block]:
+    if result.life.endless:
+        return [
+            "There is no threshold to map while some populations last for ever. Add destruction, or late extinction."
+        ]
     rates = result.rates
     young_until = study.maps.young_until or maps.end_of_youth(rates)
     onset, early = maps.onset(rates.colonisation), maps.early_extinction(rates, young_until)
@@ -42,7 +46,7 @@ def age_maps(study: OccupancyStudy, result: Result, progress: Progress) -> list[
     onsets, extinctions = _centres(0, right, _CELLS), np.linspace(0, top, 4 * _CELLS + 1)
     numbers = maps.over_onset_and_extinction(rates, young_until, onsets, extinctions, progress)
     threshold = Line(onsets, maps.threshold_extinction(numbers, extinctions), _THRESHOLD, "ink")
-    cells, extent = np.minimum(numbers[2::4], 1e6), (0.0, 0.0, right, top)
+    cells, extent = numbers[2::4], (0.0, 0.0, right, top)
 
     x = Axis("Age at first colonisation", "years", low=0, high=right)
     y = Axis("Early extinction", "per year", low=0, high=top)

@@ -54,7 +54,7 @@ class MapSettings(Frozen):
         symbol="â",
         unit="years",
         default=None,
-        unset="automatic",
+        unset="auto",
         gt=0,
         le=1e6,
         typical=(0.1, 20),

@@ -133,7 +133,9 @@ def stability_sentence(result: Result) -> str:
     if not result.occupied:
         if abs(result.reproduction_number - 1) < 1e-9:
             return "The species is exactly at its threshold, where it dwindles very slowly."
-        return f"The last populations halve in number every {format_number(math.log(2) / -result.root.real)} years."
+        return (
+            f"In the end, the populations halve in number every {format_number(math.log(2) / -result.root.real)} years."
+        )
     return f"The equilibrium is {'stable' if result.stable else 'unstable'}: {disturbance(result.root)}."
 
 

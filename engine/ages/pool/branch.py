@@ -28,8 +28,8 @@ def branch(pool: Pool, progress: Progress) -> Branch | None:
         return None
     with np.errstate(divide="ignore", over="ignore"):
         colonisation = 1 / (pool.life.total_output * success)
-    least = float(colonisation.min())
-    limit = max(1.3 * pool.colonisation, 2.5 * least, min(1.3 * colonisation[-1], 8 * least))
+    least, invading = float(colonisation.min()), float(colonisation[-1])
+    limit = max(1.3 * pool.colonisation, 2.5 * least, 1.3 * invading if invading < 20 * least else 8 * least)
 
     middles = (empty[1:] + empty[:-1]) / 2
     # Where φ falls, the equation has a positive real root.

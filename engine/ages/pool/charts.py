@@ -106,6 +106,8 @@ def _bifurcation(result: Result, branch: Branch) -> Chart:
     if (swings := result.outlook.swings) and swings.period:
         marks.append(Line([now, now], [swings.low, swings.high], "Range of the cycle", "orange", width=5))
     marks += equilibrium_marks(result.equilibria, lambda point: (now, point.occupied))
+    if not pool.invades:
+        marks.append(Points([now], [0.0], colour="ink", size=10))
     caption = (
         "Equilibria as colonisation is varied. Occupancy moves towards a solid line and away from a dashed one. "
         "The circles are the equilibria of the present study."
@@ -165,8 +167,8 @@ def equilibria_exhibit(_: PoolStudy, result: Result, __: Progress) -> list[Block
     points = result.equilibria
     kinds = [*map(_behaviour, points), "Unstable" if result.pool.invades else "Stable"]
     columns = [
-        Column("Occupancy", [*(point.occupied for point in points), 0.0], percent=True),
         Column("Stability", kinds),
+        Column("Occupancy", [*(point.occupied for point in points), 0.0], percent=True),
         Column("Dispersers", [*(point.dispersers for point in points), 0.0], help="For each patch"),
         Column(
             "Growth",

@@ -26,7 +26,7 @@ def recovery_exhibit(_: PoolStudy, result: Result, progress: Progress) -> list[B
     pool, outlook = result.pool, result.outlook
     simulator = fine_simulator(pool.dynamics)
     least, top = outlook.least_recovering, pool.habitable
-    starts = [0.02 * top, 0.2 * top, 0.5 * top, 0.9 * top]
+    starts = [share * top for share in ((0.02, 0.9) if outlook.swings else (0.02, 0.2, 0.5, 0.9))]
     if least:
         starts = [0.5 * least, 0.9 * least, least + 0.1 * min(least, top - least), (least + top) / 2, top]
     marks: list[Mark] = []
@@ -39,6 +39,8 @@ def recovery_exhibit(_: PoolStudy, result: Result, progress: Progress) -> list[B
         named.add(name)
     caption = "Each start has the usual mix of ages, and the dispersers that it sustains."
     chart = Chart("Occupancy from different starts", marks + tipping_rule(result), TIME, OCCUPIED, caption)
+    if pool.life.endless:
+        return [chart, "No start is lost, but only because the extinction curve lets some populations last for ever."]
     if outlook.regime == "extinct":
         return [chart, "No start recovers. Stocking more patches only delays the loss; the rates have to change."]
     if outlook.regime != "depends_on_start" or not result.equilibria:

@@ -39,7 +39,7 @@ def _from_equilibria(pool: Pool, equilibria: Sequence[Equilibrium]) -> Outlook:
 
 def _fills_for_good(pool: Pool) -> bool:
     empty, success = pool.corners
-    return math.isinf(pool.collapse_margin) and bool(success[empty > empty[0]].all())
+    return math.isinf(pool.collapse_margin) and bool(success[(empty > empty[0]) & (empty < empty[-1])].all())
 
 
 def forecaster_for(pool: Pool, equilibria: Sequence[Equilibrium]) -> Forecaster:

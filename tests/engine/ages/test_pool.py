@@ -162,6 +162,11 @@ def test_extinction_that_ends_at_zero_is_explained(emigration, number, occupied)
     assert "ends at zero, so 61% of populations last for ever" in answer.summary.warnings[0]
 
 
+def test_immortal_populations_fill_the_landscape_unless_dispersal_stops():
+    assert pool(extinction=0, emigration_factor=[[0, 1], [1, 0]]).values()["occupied"] == 1
+    assert pool(extinction=0, emigration_factor=[[0, 1], [0.8, 0]]).values()["occupied"] is None
+
+
 def test_dispersers_that_never_die_fill_every_patch():
     values = pool(disperser_mortality=0).values()
     assert (values["reproduction_number"], values["occupied"], values["equilibria"]) == (pytest.approx(6), 1, [])

@@ -62,6 +62,14 @@ def test_a_delay_equation_has_the_roots_of_lamberts_function(gain):
     assert root == pytest.approx(complex(lambertw(-gain)) - 1, abs=1e-9)
 
 
+def test_a_root_far_to_the_left_does_not_overflow():
+    """Only the young colonise, so the sudden loss of the old plays no part."""
+    young = occupancy(destruction=0, colonisation=[[0.1, 1e-3], [0.1, 0]], extinction=[[50, 0], [50, 500]])
+    rate = young.result.root.real
+    assert rate * 50 < -1000
+    assert -1e-3 * np.expm1(-0.1 * rate) / rate == pytest.approx(1)
+
+
 def test_the_search_can_be_cancelled():
     progress = Progress()
     progress.cancel()
