@@ -7,6 +7,8 @@ from importlib.resources import files
 from engine.registry import KINDS
 
 _FOLDER = files("resources") / "examples"
+# The gallery's first row, which shows the range of the program.
+_FEATURED = ("meadow_butterfly", "island_reserves", "coast_one_or_four", "river_invader", "tipping_point")
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,19 @@ class Example:
 
 
 def examples() -> list[Example]:
-    """Stories first, then in the order of the kinds of study."""
+    """Stories come before the published set-ups."""
     found = []
     for file in _FOLDER.iterdir():
         if file.name.endswith(".refugia"):
             data = json.loads(file.read_bytes())
             found.append(Example(file.name.removesuffix(".refugia"), data["model"], data["title"], data["description"]))
-    return sorted(found, key=lambda example: (example.published, list(KINDS).index(example.model), example.name))
+    return sorted(found, key=_place)
 
 
 def example_named(name: str) -> Example:
     return next(example for example in examples() if example.name == name)
+
+
+def _place(example: Example) -> tuple[int, bool, int, str]:
+    featured = _FEATURED.index(example.name) if example.name in _FEATURED else len(_FEATURED)
+    return featured, example.published, list(KINDS).index(example.model), example.name

@@ -16,22 +16,29 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractButton, QGridLayout, QSizePolicy, QWidget
 
-from ui import theme
+from ui import icons, theme
 from ui.text import tooltip
 
 _LEAST_WIDTH = 232
 _GAP = 14
 _PICTURE_HEIGHT = 132
 _PADDING = 12
+_LINE = 19
 
 
 class Card(QAbstractButton):
     def __init__(
-        self, title: str, subtitle: str, chosen: Callable[[], object], picture: Callable[[bool], bytes] | None = None
+        self,
+        title: str,
+        subtitle: str,
+        chosen: Callable[[], object],
+        picture: Callable[[bool], bytes] | None = None,
+        icon: str = "",
     ) -> None:
         """`picture` gives a PNG for the dark theme or the light one. It is read when the card first comes into view."""
         super().__init__()
         self.title, self._subtitle, self._picture = title, subtitle, picture
+        self._icon = icon
         self._pixmaps: dict[bool, QPixmap] = {}
         self.setAccessibleName(title)
         self.setAccessibleDescription(subtitle)
@@ -43,7 +50,7 @@ class Card(QAbstractButton):
         self.clicked.connect(lambda: chosen())
 
     def sizeHint(self) -> QSize:
-        return QSize(_LEAST_WIDTH, 74 + (_PICTURE_HEIGHT if self._picture else 0))
+        return QSize(_LEAST_WIDTH, 76 + (_PICTURE_HEIGHT if self._picture else 0))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -83,16 +90,22 @@ class Card(QAbstractButton):
     def _paint_words(self, painter: QPainter) -> None:
         """Three lines, shared between the title and the subtitle."""
         room = self.rect().adjusted(_PADDING, 10 + (_PICTURE_HEIGHT if self._picture else 0), -_PADDING, 0)
-        bold, small, lines = QFont(self.font()), QFont(self.font()), 3
+        bold, small = QFont(self.font()), QFont(self.font())
         bold.setWeight(QFont.Weight.DemiBold)
         small.setPixelSize(12)
-        for text, font, colour in ((self.title, bold, "ink"), (self._subtitle, small, "muted")):
+        indent = 22 if self._icon else 0
+        if self._icon:
+            icons.icon(self._icon, "accent").paint(painter, room.left(), room.top(), 17, 17)
+        title = _wrapped(self.title, QFontMetrics(bold), room.width() - indent, 2 if self._picture else 1)
+        subtitle = _wrapped(self._subtitle, QFontMetrics(small), room.width(), 1 if self._picture else 2)
+        for lines, font, colour, left, first in (
+            (title, bold, "ink", indent, 0),
+            (subtitle, small, "muted", 0, 2 if self._picture else 1),
+        ):
             painter.setFont(font)
             painter.setPen(theme.current().colour(colour))
-            for line in _wrapped(text, QFontMetrics(font), room.width(), min(lines, 2)):
-                painter.drawText(room, Qt.TextFlag.TextSingleLine, line)
-                room.translate(0, 18)
-                lines -= 1
+            for index, line in enumerate(lines, first):
+                painter.drawText(room.adjusted(left, _LINE * index, 0, 0), Qt.TextFlag.TextSingleLine, line)
 
 
 class CardGrid(QWidget):

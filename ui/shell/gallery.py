@@ -37,11 +37,14 @@ class Gallery(QWidget):
         self.recent, self.kinds = CardGrid(), CardGrid(len(KINDS))
         self.stories, self.published = CardGrid(), CardGrid()
         self.kinds.show_cards(
-            [Card(kind.title, kind.question, partial(self.kind_chosen.emit, name)) for name, kind in KINDS.items()]
+            [
+                Card(kind.title, kind.question, partial(self.kind_chosen.emit, name), icon="add")
+                for name, kind in KINDS.items()
+            ]
         )
         self.lessons = CardGrid(len(LESSONS))
         self.lessons.show_cards(
-            [Card(each.title, each.summary, partial(self.lesson_chosen.emit, each)) for each in LESSONS]
+            [Card(each.title, each.summary, partial(self.lesson_chosen.emit, each), icon="lesson") for each in LESSONS]
         )
         found = examples()
         self.stories.show_cards([self._example_card(each) for each in found if not each.published])
@@ -52,8 +55,8 @@ class Gallery(QWidget):
             self._banners,
             self._recent_section,
             _section("Start a new study", "", self.kinds),
-            _section("Examples", "Invented places and illustrative species. Change anything.", self.stories),
             _section("Lessons", "About ten minutes each, with a thing to try at every step.", self.lessons),
+            _section("Examples", "Invented places and illustrative species. Change anything.", self.stories),
             _section("From the literature", "The published set-ups, each opening on its figure.", self.published),
             None,
             margins=(40, 22, 40, 32),
@@ -92,7 +95,10 @@ class Gallery(QWidget):
     def _recent_card(self, path: Path) -> Card:
         saved = datetime.fromtimestamp(path.stat().st_mtime)
         card = Card(
-            path.stem, f"{saved.day} {saved:%b %Y, %H:%M}, in {path.parent.name}", partial(self.file_chosen.emit, path)
+            path.stem,
+            f"{saved.day} {saved:%b %Y, %H:%M}, in {path.parent.name}",
+            partial(self.file_chosen.emit, path),
+            icon="open",
         )
         card.setToolTip(tooltip(str(path)))
         return card
