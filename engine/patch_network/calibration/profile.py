@@ -11,8 +11,9 @@ from engine.arrays import Floats
 from engine.errors import NotConverged
 from engine.progress import Progress
 
-# The 95% point of χ² with one degree of freedom.
-LIMIT = 3.841458820694124
+# The 95% point of χ² with one degree of freedom is 3.84. But neighbours each explain the other, so their records
+# are not independent, and on simulated surveys that limit covers the truth only about 93% of the time.
+LIMIT = 5.0
 _FURTHEST = 30.0
 _CLOSE = 0.005  # in the deviance's square root
 

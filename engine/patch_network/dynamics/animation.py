@@ -45,11 +45,9 @@ class Snapshot:
         return np.ascontiguousarray(np.column_stack([self.shares, [0.0, 0.0]])[:, rows])
 
 
-def begin(
-    study: NetworkStudy, start: str, place: tuple[float, float] | None, progress: Progress | None = None
-) -> Frame[Snapshot]:
+def begin(study: NetworkStudy, start: str, place: tuple[float, float] | None, progress: Progress) -> Frame[Snapshot]:
     rates, kind = rates_of(study), start.removesuffix("_by_chance")
-    shares = starting_state(study, rates, "survey" if kind == "survey" else "largest", progress or Progress())
+    shares = starting_state(study, rates, "survey" if kind == "survey" else "largest", progress)
     if kind == "intact":
         shares[0], shares[1] = 0, 1
     elif kind == "release" and place:

@@ -52,6 +52,7 @@ def trial(study):
 
 def recovery(study, years, trials, missed=0.0, settling=150):
     """For each quantity, over many simulated surveys: the median of estimate over truth, and the coverage."""
-    found = [trial(surveyed(study, years, seed, missed, settling)) for seed in range(trials)]
+    seeds = range(1000, 1000 + trials)  # the intervals' limit was chosen on lower ones
+    found = [trial(surveyed(study, years, seed, missed, settling)) for seed in seeds]
     columns = {name: np.array([one[name] for one in found]).T for name in found[0]}
     return {name: (np.median(ratios), covered.mean()) for name, (ratios, covered) in columns.items()}
