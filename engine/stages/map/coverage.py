@@ -31,6 +31,8 @@ def edges_of(polygons: Any) -> tuple[Floats, Floats, Integers]:
 def coverage(shape: Any, lattice: Lattice) -> Coverage:
     """`shape` is in cells, and lies within the lattice."""
     start, end, _ = edges_of(shapely.get_parts(shape))
+    if not len(start):
+        return Coverage(np.zeros(0, dtype=np.int64), np.zeros(0), np.zeros((0, 4)))
     limit = np.array([lattice.columns, lattice.rows])
     corner = np.clip(np.floor(start.min(axis=0)), 0, limit - 1).astype(np.int64)
     size = np.clip(np.ceil(start.max(axis=0)), corner + 1, limit).astype(np.int64) - corner

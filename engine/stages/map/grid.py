@@ -115,8 +115,6 @@ def _shares(mesh: Mesh, shape: Any) -> tuple[Integers, Floats]:
     shares = np.column_stack((covered.share, covered.arms))
     # Where land divides a cell, the share in each piece needs the polygons themselves.
     _, piece = matching(covered.cells[nodes < 0], mesh.cell[mesh.shore])
-    divided = np.repeat(
-        shapely.area(shapely.intersection(mesh.pieces[piece], shapely.make_valid(shape)))[:, None], 5, 1
-    )
+    divided = np.repeat(shapely.area(shapely.intersection(mesh.pieces[piece], shape))[:, None], 5, 1)
     real = divided[:, 0] > SLIVER
     return np.append(nodes[nodes >= 0], mesh.shore[piece[real]]), np.concatenate((shares[nodes >= 0], divided[real]))

@@ -9,6 +9,7 @@ import shapely
 
 from engine.arrays import Floats, Integers
 from engine.errors import UserError
+from engine.geometry.repair import repaired
 from engine.numbers import format_number
 from engine.presentation.chart import Extent
 
@@ -50,7 +51,10 @@ class Lattice:
 
     def in_cells(self, shape: Any) -> Any:
         """The shape in units of cells, from the lattice's lower left corner."""
-        return shapely.transform(shape, lambda points: (points - self.extent[:2]) / self.spacing)
+        extent, spacing = self.extent, self.spacing
+        scaled = shapely.transform(shape, lambda points: (points - extent[:2]) / spacing)
+        # Rounding can turn a hairline spike inside out, and with it the sense of the whole outline.
+        return repaired(scaled) if shape.area and not scaled.is_valid else scaled
 
     def centres(self, cells: Integers) -> Floats:
         """In km, a row for each cell."""

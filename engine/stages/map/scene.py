@@ -59,7 +59,9 @@ def heat_map(study: MapStudy, field: Field, quantity: str, top: float) -> HeatMa
 
 
 def _peak(field: Field, quantity: str) -> float:
-    return round_to(1.02 * float(field.values(quantity).max()), 2)
+    values = field.values(quantity)
+    # An even sea takes a colour from the middle of the scale, and not the glare at its top.
+    return round_to(float(max(1.02 * values.max(), 2.5 * values.min())), 2)
 
 
 def _bled(picture: Floats) -> Floats:

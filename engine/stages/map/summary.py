@@ -59,7 +59,9 @@ def _warnings(study: MapStudy, result: MapResult) -> list[str]:
     width, remedy = result.settled.field.grid.mesh.lattice.cell_width, "Raise the grid size, or crop the map."
     if small := too_small(study, width):
         cells = f"cells of {format_number(width, 2)} km"
-        warnings.append(f"Too small for {cells}, so their figures are rough: {_listed(small)}. {remedy}")
+        warnings.append(
+            f"The grid error is {_error(result)}, but these are too small for {cells}: {_listed(small)}. {remedy}"
+        )
     # A body of water within one cell looks the same on every grid, so refining cannot reveal its error.
     if study.parameters.open_water == "hostile" and 2 * study.water.area < width * study.water.length:
         warnings.append(f"The sea is too narrow for this grid, so losses at its outline are rough. {remedy}")
@@ -75,7 +77,11 @@ def _accuracy(result: MapResult) -> str:
     grid = f"{lattice.columns:,} × {lattice.rows:,} cells of {format_number(lattice.cell_width, 2)} km"
     if result.grid_error is None:
         return f"A first answer, on {grid}."
-    return f"Solved on {grid}; the estimated grid error is under {format_percent(max(result.grid_error, 1e-4))}."
+    return f"Solved on {grid}; the estimated grid error is {_error(result)}."
+
+
+def _error(result: MapResult) -> str:
+    return f"under {format_percent(max(result.grid_error or 0, 1e-4))}"
 
 
 def _listed(names: list[str]) -> str:

@@ -27,7 +27,7 @@ class PlanPage(QWidget):
         self._bar = QProgressBar(textVisible=False, maximum=1000)
         self._bar.setAccessibleName("Progress towards the protection target")
         words = column(self.sentence, self._bar, self._hint, None, spacing=8)
-        row((words, 2), (self.table, 3), on=self, margins=(12, 8, 8, 6), spacing=16)
+        row((words, 1), (self.table, 2), on=self, margins=(12, 8, 8, 6), spacing=16)
         self.table.selectionModel().selectionChanged.connect(self._picked)
         session.study_changed.connect(self._refresh)
         session.selection_changed.connect(self._refresh)

@@ -77,3 +77,11 @@ def test_a_long_thin_sea_gets_as_many_cells_as_a_square_one():
 def test_a_sea_under_land_is_refused():
     with pytest.raises(UserError, match="land covers the whole sea"):
         grid_of(study_of(disc(1), land=[disc(2)]), 16)
+
+
+def test_a_hairline_that_rounding_turns_inside_out_loses_no_water():
+    """Cutting land out of a sea along the same edge leaves such spikes."""
+    spiked = shapely.Polygon([(0, 0), (7, 0), (7, 3), (3.3, 3), (5.1, 9), (np.nextafter(3.3, 0), 3), (0, 3)])
+    for size in range(8, 40):
+        grid = grid_of(study_of(Outline.of(spiked), Outline.of(spiked & shapely.box(2, 1, 9, 9))), size)
+        assert np.bincount(grid.region, grid.area) == pytest.approx([11, 10])
