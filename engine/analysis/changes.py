@@ -27,7 +27,7 @@ def value_in_words(parameter: Parameter, value: Any) -> str:
         )
     if isinstance(value, tuple):
         return "curve through " + ", ".join(f"({', '.join(format_number(v, 4) for v in point)})" for point in value)
-    return "not set" if value is None else str(value)
+    return parameter.unset if value is None else str(value)
 
 
 def changes_in_words(baseline: Study, variant: Study) -> str:
