@@ -1,0 +1,99 @@
+"""Makes the gallery's pictures and the manual's screenshots again, in light and dark.
+
+python -m tests.manual.screenshots            all of them
+python -m tests.manual.screenshots NAME...    only these examples or screenshots
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QApplication
+
+from engine.examples import examples
+from engine.lessons.catalogue import LESSONS
+from tests.manual.pictures import SUFFIXES, write_pictures, write_png
+from tests.ui.driver import standalone_user
+from tests.ui.help import learner
+from ui import theme
+
+FOLDER = Path(__file__).parents[2] / "docs" / "images"
+
+
+def gallery(user):
+    user.window.show_gallery()
+
+
+def window(user):
+    user.window.resize(1440, 900)
+    user.open_example("meadow_butterfly")
+
+
+def drawing(user):
+    user.open_example("island_reserves")
+    user.session.select([user.study.reserves[0].id])
+
+
+def scenarios(user):
+    user.open_example("stepping_stones")
+    user.session.show_scenario("Copses cleared")
+    user.page("compare")
+
+
+def report(user):
+    user.open_example("meadow_butterfly")
+    user.press("Ctrl+Shift+P")
+    user.pause(1)
+    dialog = QApplication.activeModalWidget()
+    dialog.resize(1100, 700)
+    return dialog
+
+
+def presenting(user):
+    user.open_example("coast_one_or_four")
+    user.press("F5")
+    user.window.showNormal()  # the same size on every screen
+    user.window.resize(1366, 768)
+
+
+def lesson(user):
+    panel = learner.begin(user, LESSONS[0])
+    user.click(panel.next)
+    user.settle()
+    learner.MOVES[LESSONS[0].example][1](user)
+    user.wait(lambda: panel.done)
+
+
+SHOTS = (gallery, window, drawing, scenarios, report, presenting, lesson)
+
+
+def take(shot):
+    with standalone_user() as user:
+        widget = shot(user) or user.window
+        for suffix, colours in SUFFIXES.items():
+            theme.apply("dark" if colours is theme.DARK else "light")
+            user.pause(0.4)
+            if user.session:
+                user.settle()
+            user.pause(0.4)
+            image = widget.grab().toImage()
+            with QPainter(image) as painter:
+                painter.setPen(colours.colour("control"))
+                painter.drawRect(image.rect().adjusted(0, 0, -1, -1))
+            write_png(image, FOLDER / f"{shot.__name__}{suffix}.png")
+
+
+def main(names):
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    with standalone_user():
+        for example in examples():
+            if not names or example.name in names:
+                write_pictures(example)
+    for shot in SHOTS:
+        if not names or shot.__name__ in names:
+            take(shot)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
