@@ -126,8 +126,8 @@ class _Track(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
             for index in range(len(owner.lesson.steps)):
-                half = 4 if index == owner.index else 2
-                painter.setBrush(theme.current().colour("accent" if index in owner.done else "control"))
+                half, waiting = (4, "faint") if index == owner.index else (2, "control")
+                painter.setBrush(theme.current().colour("accent" if index in owner.done else waiting))
                 painter.drawRoundedRect(QRectF(index * pitch, 4 - half, pitch - gap, 2 * half), half, half)
 
 

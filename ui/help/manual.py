@@ -1,93 +1,148 @@
 """The manual's window, with contents and search."""
 
-import re
-
 from PySide6.QtCore import QSize, Qt, QUrl
-from PySide6.QtGui import QImage, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QTextBrowser, QWidget
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from ui import theme
-from ui.help.pages import manual_folder, manual_pages
-from ui.widgets.basic import action, column, row
-
-_PICTURE_WIDTH = 700
-_STYLE = """
-    h1 {{ font-size: x-large; }} h2 {{ font-size: large; margin-top: 22px; }} h3 {{ margin-top: 16px; }}
-    p, li {{ line-height: 125%; }} a {{ color: {accent}; }}
-    table {{ border-collapse: collapse; border-color: {border}; border-style: solid; margin: 8px 0; }}
-    th {{ background: {window}; text-align: left; }} pre {{ background: {window}; white-space: pre-wrap; }}
-"""
+from ui.help.pages import ManualPage, Section, manual_pages
+from ui.help.reader import Reader
+from ui.text import tooltip
+from ui.widgets.basic import action, column, label, panel, row, tool_button
 
 
 class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Refugia manual")
-        self.resize(parent.screen().availableSize().boundedTo(QSize(1040, 720)))
-        self.page = ""
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.resize(parent.screen().availableSize().boundedTo(QSize(1130, 740)))
+        self.setMinimumSize(700, 400)
+        self._trail: list[tuple[str, int]] = []  # the pages left, and how far down each was
+        self._places: dict[int, tuple[ManualPage, Section]] = {}  # by row of the contents
+        self._parts: dict[str, QListWidgetItem] = {}
+        self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the manual")
-        self.search.textChanged.connect(self._filter)
-        self.search.returnPressed.connect(self._find_next)
-        self.contents = QListWidget()
+        self.contents, self.reader = QListWidget(), Reader()
         self.contents.setAccessibleName("Contents")
         self.contents.setProperty("role", "side")
-        self.contents.setFixedWidth(235)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for page in manual_pages().values():
-            QListWidgetItem(page.title, self.contents)
-        self.contents.currentRowChanged.connect(self._show_row)
-        self.text = QTextBrowser(openLinks=False)
-        self.text.setAccessibleName("Page of the manual")
-        self.text.document().setDocumentMargin(24)
-        self.text.anchorClicked.connect(self._follow)
-        row(column(self.search, self.contents, margins=10), (self.text, 1), on=self, spacing=0)
+        self.contents.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.nothing = label("Nothing in the manual has those words.", "muted", wrap=True)
+        self.back = action(self, "Back", self._go_back, icon="left", shortcut="Alt+Left")
+        side = panel(column(row(tool_button(self.back), self.search), self.nothing, self.contents, margins=10))
+        side.setFixedWidth(260)
+        row(side, (self.reader, 1), on=self, spacing=0)
+        self._list_contents()
+        self.search.textChanged.connect(self._search)
+        self.search.returnPressed.connect(self._find_next)
+        self.contents.currentRowChanged.connect(self._row_chosen)
+        self.contents.itemClicked.connect(self._row_chosen)
+        self.reader.anchorClicked.connect(self._follow)
         self.addAction(action(self, "Close", self.close, shortcut="Esc"))
         self.addAction(action(self, "Search", self.search.setFocus, shortcut="Ctrl+F"))
-        theme.events.changed.connect(self._render)
+        theme.events.changed.connect(self._refresh)
 
-    def open_page(self, name: str) -> None:
-        self.search.clear()
-        self.contents.setCurrentRow(list(manual_pages()).index(name))
+    @property
+    def page(self) -> str:
+        return self.reader.page.name if self.reader.page else ""
+
+    def open_page(self, name: str, anchor: str = "") -> None:
         self.show()
         self.raise_()
         self.activateWindow()
+        self._remember()
+        self._go_to(name, anchor)
 
-    def _show_row(self, index: int) -> None:
-        self.page = list(manual_pages())[index]
-        self._render()
-        self._find_next()
+    def _go_to(self, name: str, anchor: str = "") -> None:
+        self.search.clear()
+        rows = {section.anchor: index for index, (page, section) in self._places.items() if page.name == name}
+        self.reader.show_place(manual_pages()[name], anchor)
+        self._refresh()
+        self.contents.blockSignals(True)
+        self.contents.setCurrentRow(rows.get(anchor, rows[""]))
+        self.contents.blockSignals(False)
 
-    def _render(self) -> None:
-        document, text = self.text.document(), manual_pages()[self.page].html()
-        document.setDefaultStyleSheet(_STYLE.format(**vars(theme.current())))
-        # Qt would shrink a picture without smoothing it.
-        pixels = round(_PICTURE_WIDTH * self.devicePixelRatioF())
-        for source in re.findall(r'<img src="([^"]+)"', text):
-            image = QImage(str(manual_folder() / source)).scaledToWidth(
-                pixels, Qt.TransformationMode.SmoothTransformation
-            )
-            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(source), image)
-        text = text.replace("<p><img ", '<p style="line-height: 100%"><img ')
-        self.text.setHtml(text.replace("<img ", f'<img width="{_PICTURE_WIDTH}" '))
+    def _remember(self) -> None:
+        if self.page:
+            self._trail.append((self.page, self.reader.verticalScrollBar().value()))
+
+    def _go_back(self) -> None:
+        name, position = self._trail.pop()
+        self._go_to(name)
+        self.reader.verticalScrollBar().setValue(position)
 
     def _follow(self, url: QUrl) -> None:
         name = url.fileName().removesuffix(".md") or self.page
         if url.isRelative() and name in manual_pages():
-            self.open_page(name)
-            self.text.scrollToAnchor(url.fragment())
+            self.open_page(name, url.fragment())
 
-    def _filter(self, words: str) -> None:
-        found = [words.casefold() in page.markdown.casefold() for page in manual_pages().values()]
-        for index, matches in enumerate(found):
-            self.contents.item(index).setHidden(not matches)
-        if any(found) and not found[self.contents.currentRow()]:
-            self.contents.setCurrentRow(found.index(True))
-        elif words:
-            self.text.moveCursor(QTextCursor.MoveOperation.Start)
-            self._find_next()
+    def _list_contents(self) -> None:
+        small = QFont(self.font())
+        small.setPixelSize(12)
+        bold = QFont(small)
+        bold.setWeight(QFont.Weight.DemiBold)
+        for page in manual_pages().values():
+            if page.part not in self._parts:
+                heading = self._parts[page.part] = QListWidgetItem(page.part, self.contents)
+                heading.setFlags(Qt.ItemFlag.NoItemFlags)
+                heading.setFont(bold)
+                heading.setSizeHint(QSize(0, 32))
+                heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
+            for section in page.sections:
+                self._places[self.contents.count()] = page, section
+                item = QListWidgetItem("\N{EM SPACE}" * bool(section.anchor) + section.title, self.contents)
+                item.setToolTip(tooltip(section.title))
+                item.setFont(small if section.anchor else self.font())
+                item.setSizeHint(QSize(0, 24 if section.anchor else 27))
+
+    @property
+    def _words(self) -> str:
+        return " ".join(self.search.text().split()).casefold()
+
+    def _matching_rows(self) -> list[int]:
+        return [index for index, (_, section) in self._places.items() if self._words in section.words]
+
+    def _refresh(self) -> None:
+        """List every page and the sections of the one in view; or, in a search, only what matches."""
+        matching = self._matching_rows()
+        pages = {self._places[index][0].name for index in matching}
+        self.contents.blockSignals(True)
+        for index, (page, section) in self._places.items():
+            listed = index in matching if self._words else page.name == self.page
+            self.contents.item(index).setHidden(not (listed if section.anchor else page.name in pages))
+            self.contents.item(index).setForeground(theme.current().colour("muted" if section.anchor else "ink"))
+        for part, heading in self._parts.items():
+            heading.setHidden(all(manual_pages()[name].part != part for name in pages))
+            heading.setForeground(theme.current().colour("accent"))
+        self.contents.blockSignals(False)
+        self.nothing.setVisible(not matching)
+        self.back.setEnabled(bool(self._trail))
+
+    def _row_chosen(self) -> None:
+        if place := self._places.get(self.contents.currentRow()):
+            page, section = place
+            if page.name != self.page and not self._words:
+                self._remember()
+            self.reader.show_place(page, section.anchor)
+            self._refresh()
+            if self._words:
+                self.reader.find_from_top_of_view()
+
+    def _search(self) -> None:
+        self.reader.highlight(self._words)
+        self._refresh()
+        if self._words and (rows := self._matching_rows()):
+            here = [index for index in rows if self._places[index][0].name == self.page]
+            self._choose_row((here or rows)[0])
 
     def _find_next(self) -> None:
-        if (words := self.search.text()) and not self.text.find(words):
-            self.text.moveCursor(QTextCursor.MoveOperation.Start)
-            self.text.find(words)
+        """On this page, and after its last match on the next page that has one."""
+        if self._words and (rows := self._matching_rows()) and not self.reader.find(self._words):
+            end = max(index for index, (page, _) in self._places.items() if page.name == self.page)
+            self._choose_row(next((index for index in rows if index > end), rows[0]))
+
+    def _choose_row(self, index: int) -> None:
+        if index == self.contents.currentRow():
+            self._row_chosen()
+        else:
+            self.contents.setCurrentRow(index)
