@@ -49,7 +49,7 @@ class Reference:
 def reference_of(study: NetworkStudy) -> Reference:
     """The study's own choice, or else round figures near the median patch and the dispersal distance."""
     chosen, areas = study.reference_patch, study.patches.columns.area
-    area = chosen.hectares / HECTARES if chosen.hectares else round_to(np.median(areas) if len(areas) else 0.2, 1)
+    area = chosen.hectares / HECTARES if chosen.hectares else round_to(np.median(areas) if len(areas) else 2.0, 1)
     distance = round_to(study.parameters.dispersal_distance, 1) if chosen.distance is None else chosen.distance
     return Reference(area, distance)
 

@@ -96,6 +96,9 @@ class PatchLedger(Ledger):
 
     def edited(self, study: NetworkStudy, changes: Mapping[int, Cells], added: Sequence[Cells] = ()) -> NetworkStudy:
         names = unused_ids(study, "P{}")
+        taken = {site.id for site in open_candidates(study)}
+        for name in taken.intersection(cells.get("id") for cells in (*changes.values(), *added)):
+            raise UserError(f"The name “{name}” is in use for a candidate site.")
         new = [_made(Patch, cells, names) for cells in added]
         return with_patches(study, {row: _changed(study.patches[row], cells) for row, cells in changes.items()}, new)
 

@@ -23,8 +23,8 @@ from engine.progress import Progress
 
 
 def blank() -> NetworkStudy:
-    """Rates at which a handful of patches of some tens of hectares, a kilometre apart, persist."""
-    species = NetworkParameters(dispersal_distance=1.0, colonisation=1.0, extinction=0.02)
+    """Rates at which a handful of patches drawn on the empty map come out near the threshold."""
+    species = NetworkParameters(dispersal_distance=2.0, colonisation=0.25, extinction=0.2)
     return NetworkStudy(parameters=species, patches=Patches())
 
 

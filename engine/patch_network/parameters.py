@@ -130,11 +130,11 @@ class Grouping(Frozen):
     separation: Number = parameter(
         "Split at gaps wider than",
         unit="dispersal distances",
-        default=3.0,
+        default=8.0,
         gt=0,
-        le=6,
-        typical=(0.5, 6),
-        help="The flow of colonists falls to 5% across a gap of 3.",
+        le=16,
+        typical=(1, 16),
+        help="The flow of colonists falls to 5% across a gap of 3, and to 0.03% across one of 8.",
     )
     weak_link: Number = parameter(
         "And at links weaker than",

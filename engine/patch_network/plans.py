@@ -30,7 +30,7 @@ class Plan:
     @property
     def description(self) -> str:
         gain = "" if np.isnan(self.gain) else f"adds {format_percent(self.gain)} to the capacity and "
-        found = "" if self.proven else " It is the best set found: there are too many to try them all."
+        found = "" if self.proven else " It is the best set found: not every set was tried."
         return (
             f"Restoring {listed([site.id for site in self.sites], 'site', 'sites', 8)}, at a cost of "
             f"{format_number(self.cost)}, {gain}brings R₀ to {format_number(self.reproduction_number)}.{found}"
@@ -43,6 +43,10 @@ class Planner:
     def __init__(self, study: NetworkStudy, progress: Progress) -> None:
         self.sites = open_candidates(study)
         self._weights = invasion_weights(study)
+        species = study.parameters
+        exchange = species.immigration_exponent + species.emigration_exponent
+        # The search's bounds assume that a larger patch is never a worse one.
+        self._provable = min(exchange, exchange + species.extinction_exponent) >= 0
         # A fixed amount of work and not of time, so that every machine proposes the same set.
         most_scores = int(4000 / (1 + (len(study.patches) / 130) ** 2))
 
@@ -74,7 +78,8 @@ class Planner:
         now = self._search.score(Chosen())
         sites = tuple(self.sites[site] for site in sorted(choice.sites))
         gain = choice.score / now - 1 if now else np.nan
-        return Plan(sites, choice.cost, gain, self._weights.reproduction_number(choice.score), choice.proven)
+        number = self._weights.reproduction_number(choice.score)
+        return Plan(sites, choice.cost, gain, number, choice.proven and self._provable)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,10 +97,10 @@ class Loss:
         before, after = (format_number(r.invasion.reproduction_number) for r in (self.before, self.after))
         fate = "dies out" if not self.after.depends_on_start else "depends on the start"
         fate = "persists" if self.after.invasion.reproduction_number > 1 else fate
-        return (
-            f"Without {listed(self.ids, 'patch', 'patches', 1)} ({format_percent(self.area_share)} of the habitat), "
-            f"capacity falls {format_percent(self.capacity_share)} and R₀ from {before} to {after}: {fate}."
-        )
+        change = f"capacity falls {format_percent(self.capacity_share)} and R₀ from {before} to {after}"
+        change = change if before != after else f"R₀ stays at {after}"
+        patches = listed(self.ids, "patch", "patches", 1)
+        return f"Without {patches} ({format_percent(self.area_share)} of the habitat), {change}: {fate}."
 
 
 def loss_of(study: NetworkStudy, before: NetworkResult, ids: Sequence[str], progress: Progress) -> Loss:

@@ -44,7 +44,8 @@ class Search:
         stack = [(Chosen(), (*order, *sorted(self._all.difference(order))))]
         while stack and not self._exhausted:
             chosen, rest = stack.pop()
-            rest = tuple(site for site in rest if self.cost(chosen) + self._costs[site] <= budget)
+            spent = self.cost(chosen)
+            rest = tuple(site for site in rest if spent + self._costs[site] <= budget)
             everything = chosen.union(rest)
             if self.score(everything) <= self.score(best) * (1 + _ROUNDING):
                 continue
@@ -64,8 +65,9 @@ class Search:
         stack = [(Chosen(), tuple(order))]
         while stack and not self._exhausted:
             chosen, rest = stack.pop()
-            rest = tuple(site for site in rest if self.cost(chosen) + self._costs[site] < self.cost(best))
-            if self.cost(chosen) >= self.cost(best) or self.score(chosen.union(rest)) < least:
+            room = self.cost(best) - self.cost(chosen)
+            rest = tuple(site for site in rest if self._costs[site] < room)
+            if room <= 0 or self.score(chosen.union(rest)) < least:
                 continue
             if self.score(chosen) >= least:
                 best = chosen
@@ -76,13 +78,13 @@ class Search:
     def greedy_order(self, budget: float) -> list[int]:
         """Sites by gain for their cost, each given those before it, while the budget lasts."""
         order: list[int] = []
-        while affordable := [
-            s for s in sorted(self._all.difference(order)) if self.cost(Chosen([*order, s])) <= budget
-        ]:
+        affordable = sorted(self._all)
+        while affordable := [site for site in affordable if self._costs[site] <= budget]:
             # Past the limit of work, each site's gain on its own has to do.
             given = Chosen() if self._exhausted else Chosen(order)
             gains = [(self.score(given | {s}) - self.score(given)) / (self._costs[s] + 1e-100) for s in affordable]
-            order.append(affordable[gains.index(max(gains))])
+            order.append(affordable.pop(gains.index(max(gains))))
+            budget -= self._costs[order[-1]]
         return order
 
     @property

@@ -18,6 +18,7 @@ from engine.progress import Progress
 
 _CORE = 1000  # the patches of a large landscape around which gains are mapped
 _MOST_DRAWN = 3000
+_FAINTEST = 1e-3  # of the strongest link
 _COARSE_CELLS, _FINE_CELLS = 1500, 12_000
 
 
@@ -81,4 +82,5 @@ def _strong_links(dispersal: Dispersal, weights: Floats, separation: float) -> S
     strength = weights[first] * weights[second] * kernel
     count = min(2 * len(weights), _MOST_DRAWN)
     kept = np.argpartition(strength, -count)[-count:] if len(strength) > count else np.arange(len(strength))
+    kept = kept[strength[kept] >= _FAINTEST * strength.max(initial=0)]
     return StrongLinks(first[kept], second[kept], strength[kept] / (strength.max(initial=0) or 1))

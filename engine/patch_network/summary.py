@@ -114,17 +114,8 @@ def _warnings(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
 
 
 def _notes(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
-    notes, invasion, structure = list[str](), result.invasion, result.structure
-    if math.isfinite(invasion.cut_off):
-        notes.append(
-            f"Pairs more than {format_number(invasion.cut_off)} km apart are left out. The exact capacity is higher "
-            f"by at most {format_number(invasion.capacity_error, 2)} {capacity_unit(study)}."
-        )
-    if structure and (error := max(structure.values.error, structure.subnetworks.error)):
-        notes.append(
-            "At this size patch values are estimated, not found by removal. None is more than "
-            f"{format_number(100 * error, 2)} percentage points from its exact value."
-        )
+    structure = result.structure
+    notes = [accuracy] if (accuracy := _accuracy(study, result)) else []
     if study.patches:
         area = study.patches.columns.area
         share = weighted(result.occupancy, area)
@@ -135,6 +126,17 @@ def _notes(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
     if structure and (count := np.count_nonzero(structure.subnetworks.sizes > 1)) > 1:
         notes.append(f"The landscape falls into {counted(int(count), 'sub-network')}; the best one sets the capacity.")
     return (*notes, convention(study)) if study.patches else ()
+
+
+def _accuracy(study: NetworkStudy, result: NetworkResult) -> str:
+    """What was approximated in a large landscape, and by how much at most."""
+    invasion, structure, parts = result.invasion, result.structure, []
+    if math.isfinite(invasion.cut_off):
+        bound = f"{format_number(invasion.capacity_error, 2)} {capacity_unit(study)}".strip()
+        parts.append(f"Links over {format_number(invasion.cut_off)} km are left out, and could add {bound} at most.")
+    if structure and (error := max(structure.values.error, structure.subnetworks.error)):
+        parts.append(f"Patch values are estimated, to within {format_number(100 * error, 2)} percentage points.")
+    return " ".join(parts)
 
 
 def convention(study: NetworkStudy) -> str:

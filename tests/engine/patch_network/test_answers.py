@@ -6,12 +6,14 @@ import math
 import pytest
 
 from engine.errors import UserError
+from engine.examples import example_named
 from engine.patch_network.exhibits import EXHIBITS
 from engine.patch_network.field_rates import Reference, rates_in_words, suggested_parameters
 from engine.patch_network.model import MODEL, blank
 from engine.patch_network.rates import rates_of
 from engine.progress import Progress
 from engine.study.file import study_from_bytes, study_to_text
+from engine.study.scenarios import resolve_all
 from tests.engine.patch_network.landscapes import kernel_matrix, scattered, study_of
 
 LISTED = blank().changed(patches=[{"id": "a", "area": 1}, {"id": "b", "area": 1}], distances=[("a", "b", 1)])
@@ -33,7 +35,7 @@ LISTED = blank().changed(patches=[{"id": "a", "area": 1}, {"id": "b", "area": 1}
         (scattered(5, extinction=0), "stays occupied"),
         (scattered(5, destruction=0.1, restoration=0), "Dies out"),
         (scattered(20, restoration=0), "Persists"),
-        (LISTED, "Persists"),
+        (LISTED, "Dies out: capacity is 76%"),
         (LISTED.changed(distances=[]), "too far apart"),
     ],
 )
@@ -83,3 +85,9 @@ def test_suggested_parameters_suit_the_scale_of_the_landscape():
     study = scattered(40, side=900)
     measured = MODEL.measure(study.changed(parameters=suggested_parameters(study)), Progress())
     assert measured["reproduction_number"] == pytest.approx(3, rel=0.06)
+
+
+@pytest.mark.parametrize("name", ["meadow_butterfly", "stepping_stones", "burning_heath"])
+def test_each_story_persists_then_fails_then_persists(name):
+    scenarios = resolve_all(study_from_bytes(example_named(name).content())).values()
+    assert [MODEL.measure(each, Progress())["reproduction_number"] > 1 for each in scenarios] == [True, False, True]

@@ -39,7 +39,7 @@ def test_the_example_in_the_manual_of_metacapa():
         patches=[{"id": name, "area": area} for name, area in zip("abc", [1, 1.5, 0.5], strict=True)],
         distances=[("a", "b", 2), ("a", "c", 4), ("b", "c", 3), ("c", "b", 3)],
     )
-    study = with_parameters(study, **PRESETS["metacapa"])
+    study = with_parameters(study, dispersal_distance=1, **PRESETS["metacapa"])
     answer = MODEL.answer(study, Progress())
     assert answer.result.invasion.capacity == pytest.approx(1.876679094)
     assert "metacapa" in answer.summary.notes[-1]
@@ -107,6 +107,12 @@ def test_each_subnetwork_is_valued_as_if_alone():
     assert groups.member_of.tolist() == [1] * 6 + [2] + [0] * 8
     assert groups.capacities == pytest.approx([*(spectral_radius(plain_matrix(s)) for s in (near, far)), 0])
     assert groups.local_value[:6] == pytest.approx(removal_values(plain_matrix(far)))
+
+
+def test_large_patches_far_apart_are_still_one_linked_subnetwork():
+    result = solve(study_of([0, 9, 18], [0] * 3, [20] * 3), Progress())
+    assert result.invasion.reproduction_number > 1
+    assert len(result.subnetworks) == 1 and len(result.structure.links.first) == 2
 
 
 def test_a_chain_of_tiny_patches_does_not_hide_the_second_cluster():

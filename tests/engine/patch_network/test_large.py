@@ -39,7 +39,7 @@ def test_the_stated_bounds_hold(as_if_large, settings):
     assert np.array_equal(found.subnetworks.member_of, exact.subnetworks.member_of)
     assert np.nanmax(np.abs(found.local_value - exact.local_value)) <= found.subnetworks.error + 1e-6
     assert found.occupancy == pytest.approx(exact.occupancy, abs=1e-4)
-    assert "are left out" in answer.summary.notes[0] and "estimated" in answer.summary.notes[1]
+    assert "are left out" in answer.summary.notes[0] and "estimated" in answer.summary.notes[0]
 
 
 def test_a_shorter_cut_off_is_bounded_and_warned_of(as_if_large, monkeypatch):

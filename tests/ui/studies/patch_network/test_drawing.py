@@ -30,6 +30,7 @@ def test_draw_edit_undo_save_reopen_and_export(user, tmp_path):
     user.press("Return")
     user.click("Draw freehand")
     user.drag(*((x + 2 + 0.4 * math.cos(turn / 5), y + 0.4 * math.sin(turn / 5)) for turn in range(32)))
+    user.type("parameters.colonisation", "1")
     drawn = user.settle().result.invasion.capacity
     square, blob = user.study.patches[1:]
     assert (square.area, blob.area, blob.x) == pytest.approx((1, blob.shape.area, blob.shape.centroid.x))

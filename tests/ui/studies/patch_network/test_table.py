@@ -79,7 +79,20 @@ def test_a_pasted_distance_list_replaces_the_map(user, page):
     QApplication.clipboard().setText("Mere\tFen\t2\n")
     user.page("distances")
     user.click("Paste")
-    assert user.settle().result.invasion.capacity == pytest.approx(0.2 * 0.4 * 0.135335283)
+    assert user.settle().result.invasion.capacity == pytest.approx(0.2 * 0.4 * 0.367879441)
     user.wait(lambda: user.page("distances").table.model().rowCount())
     user.click("Use the map's distances")
     assert user.settle().result.invasion.capacity == pytest.approx(on_the_map)
+
+
+def test_a_very_large_selection_is_shared_and_deleted(user, page):
+    QApplication.clipboard().setText("id\tx\ty\tarea\n" + "".join(f"N{i}\t{i}\t0\t5\n" for i in range(400)))
+    click_cell(page.table, 0, 0)
+    user.press("Ctrl+V")
+    user.wait(lambda: page.table.model().rowCount() == 403)
+    user.press("Ctrl+A", page.table)
+    assert len(user.session.selection) == 403
+    assert page.table.model().index(402, 1).data(Qt.ItemDataRole.BackgroundRole).isValid()
+    user.press("Del", page.table)
+    user.settle()
+    assert "No patches yet" in user.verdict
