@@ -19,6 +19,8 @@ from engine.stages.reserves.outputs import TOTAL, YIELD
 from engine.stages.reserves.recovery import REMNANT, STARTS, time_scale
 
 AUTOMATIC_SIZE = 160
+# The tolerance for a frame just after an edit. Following each jolt of a drag in detail would stall the picture.
+_WHILE_EDITED = 0.05
 _RELEASE_RADIUS = 0.02  # of the map's longer side
 
 
@@ -67,7 +69,7 @@ def advance(study: MapStudy, frame: Frame[Moment], years: float, progress: Progr
 
     earlier = None if moment.earlier is None else resumed(moment.earlier)
     march = stepper.March(resumed(moment.field.density), earlier, moment.last_step, moment.next_step)
-    march = stepper.advance(system, march, years, progress)
+    march = stepper.advance(system, march, years, progress, stepper.TOLERANCE if old is system.grid else _WHILE_EDITED)
     earlier = None if march.earlier is None else march.earlier * system.phi
     moment = Moment(system.field(march.w), earlier, march.last_step, march.next_step)
     return _frame(frame.time + years, moment, 0 if old is system.grid else system.grid.nbytes)

@@ -18,7 +18,7 @@ from engine.stages.map.hierarchy import Hierarchy, Level
 from engine.stages.map.kernels import BEGIN, PROLONG, RELAX, RESTRICT
 
 # With fewer nodes than this for each, handing a sweep to other cores costs more than it saves.
-_WORTH_SHARING = 15_000
+_WORTH_SHARING = 25_000
 
 
 class Diffusion:

@@ -19,6 +19,10 @@ _FIRST_ORDER_ALLOWANCE = 5.0  # with no history that line is level, and so a far
 _NOISE = 1e-6  # of the greatest density
 _SHORTEST_STEP = 1e-13  # years
 
+# Once glibc has freed a block this large, it keeps that much for reuse. Otherwise it hands each step's working arrays
+# back to the system, and faulting them in again takes a seventh of the step.
+np.empty(30_000_000, dtype=np.uint8)
+
 
 @dataclass(frozen=True, eq=False)
 class March:
