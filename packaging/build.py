@@ -8,6 +8,7 @@ import platform
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 from PIL import Image
@@ -44,13 +45,12 @@ def draw_icons() -> None:
 def finish_linux(archive: Path) -> None:
     shutil.copytree(HERE / "linux", FOLDER, dirs_exist_ok=True)
     shutil.copy(ROOT / "resources" / "icons" / "refugia.svg", FOLDER)
-    # A USB stick is usually FAT or exFAT, which have no symbolic links.
+    # A USB stick is usually FAT or exFAT, which have no symbolic links. PyInstaller's only point to libraries
+    # that the wheels already find through their own search paths.
     for link in [path for path in FOLDER.rglob("*") if path.is_symlink()]:
-        target = link.resolve()
         link.unlink()
-        if target.exists():
-            shutil.copy2(target, link)
-    shutil.make_archive(str(archive), "gztar", DIST, FOLDER.name)
+    with tarfile.open(f"{archive}.tar.gz", "w:gz", compresslevel=4) as packed:
+        packed.add(FOLDER, FOLDER.name)
 
 
 def finish_windows(archive: Path) -> None:

@@ -2,6 +2,7 @@
 import sys
 from pathlib import Path
 
+from PyInstaller.depend.bindepend import binary_dependency_analysis
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 ROOT = Path(SPECPATH).parent
@@ -18,9 +19,7 @@ BY_NAME = ("app", "ui", "engine", "rasterio", "pyogrio")
 analysis = Analysis(
     [str(ROOT / "app" / "__main__.py")],
     pathex=[str(ROOT)],
-    hiddenimports=[
-        module for package in BY_NAME for module in collect_submodules(package, lambda name: ".tests" not in name)
-    ],
+    hiddenimports=[module for package in BY_NAME for module in collect_submodules(package, lambda name: ".tests" not in name)],
     datas=[
         *collect_data_files("resources"),
         (str(ROOT / "docs"), "resources/manual"),
@@ -29,7 +28,7 @@ analysis = Analysis(
     ],
     excludes=[
         *("tkinter", "readline", "matplotlib", "pandas", "sympy", "IPython", "pytest", "hypothesis", "mypy"),
-        *("setuptools", "rich", "pygments", "pyqtgraph.opengl", "pyqtgraph.examples", "rasterio.rio"),
+        *("setuptools", "rich", "pygments", "pyqtgraph.opengl", "pyqtgraph.examples"),
         *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus"),
     ],
     # Numba caches a kernel only if it can find the kernel's source.
@@ -38,6 +37,11 @@ analysis = Analysis(
 # These plug-ins would pull in GTK, QML or network code, none of which the program uses.
 UNUSED = ("gtk3", "virtualkeyboard", "libqvnc", "tuiotouch", "eglfs", "egldeviceintegrations", "libqpdf")
 analysis.binaries = [entry for entry in analysis.binaries if not any(part in entry[0].lower() for part in UNUSED)]
+if sys.platform == "linux":
+    # Of the system's libraries, keep those that something still needs.
+    own = [entry for entry in analysis.binaries if "/" in entry[0] or entry[0].startswith("libpython")]
+    needed = {Path(name).name for name, _, _ in binary_dependency_analysis(own)}
+    analysis.binaries = [entry for entry in analysis.binaries if Path(entry[0]).name in needed]
 
 archive = PYZ(analysis.pure)
 programs = [
