@@ -38,7 +38,7 @@ def open_window(file: Path | None) -> int:
     window = MainWindow()
     FaultReporter(window).install()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it as a kill would, and autosave keeps the work
-    window.show()
+    window.show_first()
     QTimer.singleShot(_GALLERY_MS, window, partial(_prepare, jobs.Job(window)))
     if file:
         QTimer.singleShot(0, window, partial(window.documents.open, file))

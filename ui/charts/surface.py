@@ -66,6 +66,10 @@ class ChartSurface(pg.GraphicsView):
             staying = self.held or (same_axes and (self._moved or (chart.is_map and self._hold_maps)))
             if not staying or self._extent is None:
                 self._extent, self._moved = fitted_extent(chart), False
+            elif chart.is_transect and not self.held:
+                _, bottom, _, top = fitted_extent(chart)
+                self._extent = self._extent[0], bottom, self._extent[2], top
+            self.box.setMouseEnabled(y=not chart.is_transect)
             self.setAccessibleName(self.accessibleName() or chart.title or "Chart")
             self.setAccessibleDescription(chart.caption)
         self._redraw()
@@ -80,13 +84,13 @@ class ChartSurface(pg.GraphicsView):
 
     def zoom(self, factor: float) -> None:
         self._laid_out()
-        self.box.scaleBy((1 / factor, 1 / factor))
+        self.box.scaleBy((1 / factor, 1 / factor if self.box.mouseEnabled()[1] else 1))
         self._box_moved()
 
     def pan(self, across: float, up: float) -> None:
         """By shares of the view's size."""
         left, bottom, right, top = self.viewport_map.extent
-        self.box.translateBy(x=across * (right - left), y=up * (top - bottom))
+        self.box.translateBy(x=across * (right - left), y=up * (top - bottom) * self.box.mouseEnabled()[1])
         self._box_moved()
 
     def set_dimmed(self, dimmed: bool) -> None:

@@ -1,7 +1,7 @@
 """The chart widget: a surface with a readout, a context menu, keys, and a `Tool`."""
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QGuiApplication, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QGuiApplication, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ui.charts.export import FORMATS, chart_image, write_chart
@@ -115,8 +115,14 @@ class ChartView(ChartSurface):
             return
         if self.tool.double_click(self, self._pointer(event)):
             self.repaint_overlay()
-        else:
+        elif type(self.tool) is Tool:
             self.fit()
+        else:
+            self.mousePressEvent(event)  # a click, then at once a drag
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._tag = None
+        super().wheelEvent(event)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._tag = None

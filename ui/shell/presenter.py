@@ -55,7 +55,7 @@ class Presenter(QWidget):
 
     def _refresh(self) -> None:
         available, names = self._available(), self._session.whole.presented
-        wanted = [each for each in available if each.name in names] or available[:_USUAL_SLIDERS]
+        wanted = [each for each in available if each.name in names] or _usual(available)
         if [each.path for each in wanted] != [each.path for each in self.parameters]:
             self.parameters = wanted
             clear(self._sliders)
@@ -90,6 +90,11 @@ class Presenter(QWidget):
         session.select(())
         self._view.show_everything()
         self._view.refresh()
+
+
+def _usual(available: list[Parameter]) -> list[Parameter]:
+    """The form's first few, but not one habitat's rate without the other's if that can be helped."""
+    return ([each for each in available if not each.group and not each.fold] or available)[:_USUAL_SLIDERS]
 
 
 def _kind(parameter: Parameter) -> Kind:

@@ -69,6 +69,7 @@ class Sidebar(QWidget):
     def _refresh(self) -> None:
         session, names = self._session, scenario_names(self._session.whole)
         self._title.setText(session.whole.title or "Untitled study")
+        self._title.setToolTip(tooltip(session.whole.description))
         self._description.setText(session.whole.description)
         self.scenarios.show_items(names, names.index(session.scenario))
         for command in (self.rename, self.delete):

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from engine.examples import example_named
+from engine.examples import Example, example_named
 from engine.lessons.lesson import Lesson
 from ui import icons
 from ui.settings import settings
@@ -21,6 +21,8 @@ from ui.widgets.basic import commit_typing
 if TYPE_CHECKING:
     from ui.help.manual import Manual
     from ui.shell.workspace import Workspace
+
+_USUAL_SIZE = QSize(1440, 900)
 
 
 class MainWindow(QMainWindow):
@@ -39,10 +41,10 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(icons.pixmap("refugia", "", 64)))
         self.setAcceptDrops(True)
         self.setMinimumSize(900, 560)
-        self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize()))
+        self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize()))
         if geometry := settings().value("geometry"):
             self.restoreGeometry(geometry)
-        self.gallery.example_chosen.connect(self.documents.open_example)
+        self.gallery.example_chosen.connect(self.open_example)
         self.gallery.lesson_chosen.connect(self.start_lesson)
         self.gallery.kind_chosen.connect(self.documents.new)
         self.gallery.file_chosen.connect(self.documents.open)
@@ -56,6 +58,17 @@ class MainWindow(QMainWindow):
     @property
     def showing_study(self) -> bool:
         return self.workspace is not None and self.screens.currentWidget() is not self.gallery
+
+    def show_first(self) -> None:
+        """As it was left; the first time, maximised on a small screen."""
+        if not settings().contains("geometry") and self.size() != _USUAL_SIZE:
+            self.showMaximized()
+        else:
+            self.show()
+
+    def open_example(self, example: Example) -> None:
+        if self.documents.open_example(example) and example.published and self.workspace:
+            self.workspace.favour_plots()
 
     def show_gallery(self) -> None:
         self._stop_presenting()
@@ -73,6 +86,7 @@ class MainWindow(QMainWindow):
     def toggle_presenting(self) -> None:
         if self.workspace and not self.workspace.presenter:
             commit_typing()
+            self.workspace.view.canvas.setFocus()
             self.workspace.present(self.toggle_presenting)
             self.setWindowState(self.windowState() | Qt.WindowState.WindowFullScreen)
             self._refresh()

@@ -70,6 +70,9 @@ class Workspace(QWidget):
         panes = _split(Qt.Orientation.Horizontal, (self._rows, 1040, 1), (self._form_area, 320, 0))
         self._layout = row((panes, 1), on=self, spacing=0)
 
+    def favour_plots(self) -> None:
+        self._rows.setSizes([335, 370])
+
     def present(self, leave: Callable[[], object]) -> None:
         """Only the verdict, the canvas and the presenter's sliders, in large type."""
         self.presenter = Presenter(self.session, self.view, leave)

@@ -120,7 +120,8 @@ class TableView(QTableView):
             self.ensurePolished()
             for index, column in enumerate(table.columns):
                 heading = self.fontMetrics().horizontalAdvance(column.heading) + 18
-                self.setColumnWidth(index, min(max(heading, self.sizeHintForColumn(index) + 14), _WIDEST_COLUMN))
+                self.setColumnWidth(index, min(max(heading, self.sizeHintForColumn(index) + 6), _WIDEST_COLUMN))
+            self.horizontalHeader().setStretchLastSection(bool(table.columns) and not table.columns[-1].numeric)
 
     def copy(self) -> None:
         """The selection with its headings, or the whole table if at most one cell is selected."""

@@ -73,3 +73,16 @@ def test_the_canvas_goes_to_a_file_and_to_the_clipboard(user, study_file, tmp_pa
     user.context_menu(user.canvas, "Copy image")
     assert QGuiApplication.clipboard().image().width() >= 1280
     QGuiApplication.clipboard().clear()
+
+
+def test_a_coast_zooms_along_its_length_only(user):
+    user.open_example("coast_recovery")
+    left, bottom, right, top = user.canvas.viewport_map.extent
+    user.press("+", user.canvas)
+    zoomed = user.canvas.viewport_map.extent
+    assert zoomed[1::2] == pytest.approx((bottom, top))
+    assert zoomed[2] - zoomed[0] == pytest.approx((right - left) / 1.4)
+    user.type("parameters.harvest", "0")
+    user.settle()
+    assert user.canvas.viewport_map.extent[::2] == pytest.approx(zoomed[::2])
+    assert user.canvas.viewport_map.extent[3] > top
