@@ -8,6 +8,8 @@ order. The iterative solver's small errors are cut off at zero, and each body of
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.arrays import Floats
 from engine.errors import NotConverged
 from engine.progress import Progress
