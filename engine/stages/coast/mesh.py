@@ -21,28 +21,31 @@ class Coast:
     strip: Strip
     rates: Floats  # a row for each segment, in the kernels' columns
     local_growth: Floats  # of each segment, were it endless
+    growth_limit: float  # no growth rate on this coast is higher
     layer: Floats  # km: the shortest distance over which each segment's densities can change by a factor e
     harvest: float  # on fished ground, displaced effort included
     crowding: float
 
     @classmethod
     def of(cls, parameters: ReserveParameters, strip: Strip) -> Self:
-        moving_stages((parameters.reserve, parameters.fished))
-        share = strip.protected_share
+        mobile = any(moving_stages((parameters.reserve, parameters.fished)))
+        share, kind = strip.protected_share, strip.protected.astype(np.intp)
         zones = [effective_zone(parameters, share, take) for take in (1, 0)]
         matrices = np.array([zone.rate_matrix for zone in zones])
         growth = leading_eigenvalue(matrices)
+        # Breeding in one habitat and maturing in the other can outgrow both, but never the best of every rate.
+        limit = float(leading_eigenvalue(matrices[kind].max(axis=0)) if mobile else growth[kind].max())
         rates, layers = [], []
-        for zone, losses in zip(zones, (max(growth.max(), 0) - matrices.diagonal(0, 1, 2)).tolist(), strict=True):
+        for zone, losses in zip(
+            zones, (max(growth.max(), limit, 0) - matrices.diagonal(0, 1, 2)).tolist(), strict=True
+        ):
             own = zone.rates
             vital = (own.reproduction, own.maturation, own.juvenile_mortality, own.adult_mortality + zone.harvest)
             rates.append((*vital, *zone.phi.tolist(), *zone.conductance.tolist()))
             pairs = zip((own.juvenile_diffusion, own.adult_diffusion), losses, strict=True)
             layers.append(min(((moves / loss) ** 0.5 for moves, loss in pairs if moves and loss), default=np.inf))
-        kind = strip.protected.astype(np.intp)
-        return cls(
-            strip, np.array(rates)[kind], growth[kind], np.array(layers)[kind], zones[0].harvest, parameters.crowding
-        )
+        table, layer = np.array(rates)[kind], np.array(layers)[kind]
+        return cls(strip, table, growth[kind], limit, layer, zones[0].harvest, parameters.crowding)
 
     @property
     def moves(self) -> bool:

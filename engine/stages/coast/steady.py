@@ -89,7 +89,7 @@ def _levels(coast: Coast, progress: Progress, growth_only: bool) -> Iterator[_Le
     stretch, counts = coast.grading()
     if 4 * counts.sum() > _MOST_CELLS:
         raise UserError(f"The coast has too many segments ({len(counts):,}) to resolve their edges. Merge some.")
-    ceiling = float(coast.local_growth.max())
+    ceiling = coast.growth_limit
     mode, density = np.ones((counts.sum(), 2)), np.zeros((counts.sum(), 2))
     growth = ceiling
     while len(mode) <= _MOST_CELLS:

@@ -46,6 +46,15 @@ def test_matches_reference_within_its_stated_error(study, expected):
     assert figures(study) == pytest.approx(expected, rel=max(error, 1e-8), nan_ok=True)
 
 
+def test_a_stock_persists_by_breeding_in_one_habitat_and_maturing_in_the_other():
+    breeding = {"reproduction": 8, "maturation": 0, "juvenile_mortality": 0.5, "adult_mortality": 0.2}
+    nursery = {"reproduction": 0, "maturation": 5, "juvenile_mortality": 0.2, "adult_mortality": 0.3}
+    zones = {"reserve": breeding, "fished": nursery}
+    study = coast(harvest=0.5, **{f"{zone}__{name}": rate for zone in zones for name, rate in zones[zone].items()})
+    assert Coast.of(study.parameters, study.strip()).local_growth.max() < 0
+    assert figures(study) == pytest.approx((0.591279, 0.921173, 4.184831, 1.338785), rel=1e-5)
+
+
 @pytest.mark.parametrize("ends", ["reflecting", "periodic", "hostile"])
 @pytest.mark.parametrize(("interface", "power"), [("movement_rate", 1), ("step_size", 0.5), ("continuous", None)])
 def test_matches_collocation_with_explicit_jumps(ends, interface, power):
