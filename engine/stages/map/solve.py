@@ -13,6 +13,7 @@ from engine.stages.map.field import Field
 from engine.stages.map.growth import SLOW, growth_rate
 from engine.stages.map.hierarchy import sum_by
 from engine.stages.map.lattice import require_affordable
+from engine.stages.map.refinement import extrapolated, grid_error
 from engine.stages.map.steady import Immortal, steady_state
 from engine.stages.map.study import MapStudy
 from engine.stages.map.system import System, mesh_for, system_of
@@ -20,7 +21,7 @@ from engine.stages.reserves.outputs import Indicators, Outcome
 
 QUICK_SIZE = 48
 # Left to itself, the grid is refined through these sizes until no figure changes by more than the size's allowance.
-_REFINEMENTS = {64: 0.0, 128: 0.002, 256: 0.005, 512: math.inf}
+_REFINEMENTS = {64: 0.0, 128: 0.002, 256: 0.005, 512: 0.005}
 # On larger grids the three steady states take turns, to save memory, and each uses every core.
 _SIDE_BY_SIDE = 600
 
@@ -30,6 +31,7 @@ class Settled:
     field: Field
     indicators: Indicators
     spillover: Floats  # by region and stage: the fish that leave for other water in a year, less those that enter
+    resolved: bool  # the cells are narrower than any layer in which density changes at an edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class MapResult:
     settled: Settled
     outcome: Outcome
     size: int  # of the grid
-    grid_error: float | None = None  # the most that a figure changed from the grid before, as a share
+    grid_error: float | None = None  # as a share of the figures
     refining: bool = True
 
 
@@ -45,15 +47,17 @@ def solve(study: MapStudy, progress: Progress) -> MapResult:
     size = study.parameters.resolution
     require_affordable(size or 0)
     allowances = {size // 2: 0.0, size: math.inf} if size else _REFINEMENTS
-    result = None
-    for count, (size, allowance) in enumerate(allowances.items()):
-        progress.step(count / len(allowances), "Refining the grid" if result else "")
-        result = solve_on(study, size, progress, result.outcome.indicators if result else None)
-        if result.grid_error is not None and result.grid_error <= allowance:
-            break
+    outcomes: list[Outcome] = []
+    for size, allowance in allowances.items():
+        progress.step(len(outcomes) / len(allowances), "Refining the grid" if outcomes else "")
+        result = solve_on(study, size, progress)
+        outcomes.append(result.outcome)
+        result = replace(result, grid_error=grid_error([outcome.indicators for outcome in outcomes]))
+        # Grids that are both wider than the layer at an edge can agree with each other, and be wrong.
+        if result.grid_error is not None and result.grid_error <= allowance and result.settled.resolved:
+            return replace(result, refining=False)
         progress.partial(result)
-    assert result is not None
-    return replace(result, refining=False)
+    return replace(result, outcome=extrapolated(outcomes), refining=False)
 
 
 def quick(study: MapStudy, progress: Progress) -> MapResult:
@@ -61,7 +65,7 @@ def quick(study: MapStudy, progress: Progress) -> MapResult:
     return solve_on(study, min(QUICK_SIZE, study.parameters.resolution or QUICK_SIZE), progress)
 
 
-def solve_on(study: MapStudy, size: int, progress: Progress, coarser: Indicators | None = None) -> MapResult:
+def solve_on(study: MapStudy, size: int, progress: Progress) -> MapResult:
     def work(variant: MapStudy) -> Settled | Indicators | None:
         if variant is study:
             return settle(system_of(study, size, progress), progress)
@@ -75,7 +79,7 @@ def solve_on(study: MapStudy, size: int, progress: Progress, coarser: Indicators
     settled, unfished, unprotected = parallel_map(work, variants) if size <= _SIDE_BY_SIDE else map(work, variants)
     assert isinstance(settled, Settled) and not isinstance(unfished, Settled) and not isinstance(unprotected, Settled)
     outcome = Outcome(settled.indicators, settled.field.grid.layout.protected_share, unfished, unprotected)
-    return MapResult(settled, outcome, size, _change(settled.indicators, coarser) if coarser else None)
+    return MapResult(settled, outcome, size)
 
 
 def indicators(study: MapStudy, progress: Progress, cells: int = QUICK_SIZE) -> Indicators:
@@ -100,10 +104,4 @@ def settle(system: System, progress: Progress, growth_tolerance: float = 1e-4) -
     surplus = system.linearised(w)[0]
     surplus[: system.grid.mesh.size] -= system.diffusion.leak * w[: system.grid.mesh.size]
     spillover = sum_by(system.grid.region, surplus, len(system.zones)) * system.moves
-    return Settled(field, field.indicators(growth), spillover)
-
-
-def _change(fine: Indicators, coarse: Indicators) -> float:
-    floors = {"catch": 0.0, "total_abundance": 0.0, "fished_abundance": 0.0, "growth_rate": SLOW, "log_ratio": 0.5}
-    pairs = ((getattr(fine, name), getattr(coarse, name), floor) for name, floor in floors.items())
-    return max((abs(a - b) / max(abs(a), abs(b), floor) for a, b, floor in pairs if abs(a - b) > 0), default=0.0)
+    return Settled(field, field.indicators(growth), spillover, system.grid.mesh.lattice.cell_width <= system.edge_layer)

@@ -77,6 +77,8 @@ def _accuracy(result: MapResult) -> str:
     grid = f"{lattice.columns:,} × {lattice.rows:,} cells of {format_number(lattice.cell_width, 2)} km"
     if result.grid_error is None:
         return f"A first answer, on {grid}."
+    if result.outcome.indicators is not result.settled.indicators:
+        grid += " and extrapolated"
     return f"Solved on {grid}; the estimated grid error is {_error(result)}."
 
 

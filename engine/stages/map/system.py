@@ -55,6 +55,16 @@ class System:
             leak = mesh.exposure[:, None] * mean
         return Diffusion(mesh.hierarchy, conductance, leak)
 
+    @property
+    def edge_layer(self) -> float:
+        """The least √(D/loss), in km: how far a stage feels an edge. Infinite if there is no edge."""
+        if len(self.zones) == 1 and not self.grid.mesh.exposure.any():
+            return math.inf
+        pairs = (
+            pair for zone in self.zones for pair in zip(zone.rates.diffusion, -zone.rate_matrix.diagonal(), strict=True)
+        )
+        return min((math.sqrt(diffusion / loss) for diffusion, loss in pairs if diffusion and loss), default=math.inf)
+
     def field(self, w: Floats) -> Field:
         return Field(self.grid, w * self.phi, np.array([zone.harvest for zone in self.zones]))
 

@@ -91,8 +91,8 @@ def test_in_the_examples_the_catch_dips_and_then_passes_what_it_was(name):
     recovery = next(exhibit for exhibit in MODEL.exhibits if exhibit.key == "recovery")
     words = recovery.build(found.study, found.result, Progress())[0]
     assert found.values()["relative_yield"] > 1.2
-    assert "catch falls by" in words
-    assert "back to what it was after" in words
+    assert "falls by" in words
+    assert "has recovered" in words
 
 
 def test_things_of_different_kinds_may_share_an_id():

@@ -10,6 +10,7 @@ from engine.parallel import limited_threads
 from engine.progress import Progress
 from engine.stages.habitat import leading_eigenvalue
 from engine.stages.map import growth, multigrid, steady
+from engine.stages.map import solve as solve_module
 from engine.stages.map.model import MODEL
 from engine.stages.map.solve import indicators, solve, stock_and_catch
 from engine.stages.map.study import HabitatZone, Reserve
@@ -214,3 +215,16 @@ def test_a_coarse_answer_comes_first_and_the_rest_can_be_cancelled():
     with pytest.raises(Cancelled):
         solve(archipelago(), progress)
     assert [(result.size, result.refining) for result in seen] == [(64, True)]
+
+
+def test_a_grid_that_has_not_settled_is_extrapolated(monkeypatch):
+    monkeypatch.setattr(solve_module, "_REFINEMENTS", {32: 0.0, 64: 0.0, 128: 0.0})
+    study = round_sea({"harvest": 100})
+    result, expected = solve(study, Progress()), radial_indicators(study.parameters, 3, 8)["total_abundance"]
+    assert result.settled.indicators.total_abundance != pytest.approx(expected, rel=4e-3)
+    assert result.outcome.indicators.total_abundance == pytest.approx(expected, rel=1e-3)
+
+
+def test_grids_wider_than_the_layer_at_an_edge_are_not_trusted_for_agreeing(monkeypatch):
+    monkeypatch.setattr(solve_module, "_REFINEMENTS", {8: 0.0, 16: 1.0, 32: 1.0, 64: 1.0, 128: 1.0})
+    assert solve(round_sea({}), Progress()).size == 64  # juveniles feel the edge for 0.44 km
