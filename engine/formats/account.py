@@ -7,6 +7,11 @@ from engine.numbers import counted, format_number
 from engine.presentation.table import Column, Table
 
 
+def _unit_for(area: float) -> tuple[float, str]:
+    """Its size in km², and its symbol."""
+    return (1e-6, "m²") if area < 0.01 else (1.0, "km²")
+
+
 class Repair(NamedTuple):
     place: str
     fault: str
@@ -19,7 +24,8 @@ class Repair(NamedTuple):
             return "no change in area"
         percent = 100 * (self.after / self.before - 1) if self.before else 0
         share = f" ({'+' * (percent > 0)}{format_number(percent, 2)}%)" if percent else ""
-        return f"{format_number(self.before, 5)} → {format_number(self.after, 5)} km²{share}"
+        size, unit = _unit_for(max(self.before, self.after))
+        return f"{format_number(self.before / size, 5)} → {format_number(self.after / size, 5)} {unit}{share}"
 
 
 class Omission(NamedTuple):
@@ -41,7 +47,8 @@ class Account:
         if not self.repaired:
             return "Nothing needed repair."
         change = sum(repair.after - repair.before for repair in self.repaired)
-        effect = f"changed the area by {'+' * (change > 0)}{format_number(change)} km²"
+        size, unit = _unit_for(abs(change))
+        effect = f"changed the area by {'+' * (change > 0)}{format_number(change / size)} {unit}"
         return f"{counted(len(self.repaired), 'repair')} {effect if abs(change) > 1e-9 else 'left the area as it was'}."
 
     def text(self) -> str:

@@ -37,7 +37,9 @@ def read_file(reading: Reading) -> Study:
     if reading.into:
         return study
     reading.account.read.append("The species' parameters are placeholders: enter your own before trusting a result.")
-    return study.changed(title=reading.path.name.partition(".")[0].replace("_", " "), illustrative=True)
+    # A patch landscape keeps its own record of which values are made up.
+    illustrative = study.illustrative or options.role != "patches"
+    return study.changed(title=reading.path.name.partition(".")[0].replace("_", " "), illustrative=illustrative)
 
 
 def _from_table(reading: Reading) -> Study:
@@ -78,7 +80,7 @@ def _from_layer(reading: Reading) -> Study:
     names = pick_layers(layers, options.layers, (2, 0) if options.role == "patches" else (2,))
     layer = joined([layers[name] for name in names])
     reading.contents.sheet, reading.contents.has_outlines = layer.sheet, layer.dimension == 2
-    account.chosen["layers"] = names[0] if len(names) == 1 else f"all {len(names)} with areas"
+    account.chosen["layers"] = names[0] if len(names) == 1 else f"{len(names)} layers of areas"
     account.read += [f"{counted(len(layer.shapes), 'feature')} from {listed(names)}.", *layer.notes]
     if unread := [name for name in layers if name not in names]:
         account.read.append(f"Layers not read: {listed(unread)}.")

@@ -23,8 +23,8 @@ from engine.geometry.layout import lay_out
 from engine.geometry.outline import Outline
 from engine.geometry.units import AREA_UNITS
 from engine.numbers import counted, format_number
-from engine.patch_network.field_rates import suggested_parameters
 from engine.patch_network.patches import Patch
+from engine.patch_network.placeholders import first_filled
 from engine.patch_network.study import NetworkStudy
 from engine.registry import model_for
 
@@ -153,12 +153,9 @@ def _study(reading: Reading, rows: Rows, areas: Floats, positions: Positions | N
     numbers = {"x": x, "y": y, "area": areas[kept]} | {option: values[kept] for option, values in extras.items()}
     patches = _patches(reading, names, numbers, None if outlines is None else outlines[kept], surveys)
     account.headline = f"{counted(len(kept), 'patch', 'patches')}, {format_number(areas[kept].sum(), 6)} km² of habitat"
-    study = base.changed(**changes, **_merged(base, patches, surveys.years))
-    if into:
-        return study
-    return study.changed(
-        parameters=suggested_parameters(study, reading.progress), description="" if positions else LAID_OUT
-    )
+    if not (positions or base.description):
+        changes["description"] = LAID_OUT
+    return first_filled(base, base.changed(**changes, **_merged(base, patches, surveys.years)))
 
 
 def _doubts(rows: Rows, x: Floats, y: Floats) -> Iterator[str]:

@@ -67,7 +67,7 @@ def _baselines(study: NetworkStudy, result: NetworkResult, progress: Progress) -
         "Weighted by patch value": by_value,
         "Sum of value × occupancy": math.nan if value is None else by_value * value.sum(),
         "By value, of suitable habitat": by_value / suitable if suitable else math.nan,
-        "Its estimate, 1 − 1/R₀": 1 - 1 / number if number > 1 else 0.0,
+        "The same, estimated as 1 − 1/R₀": 1 - 1 / number if number > 1 else 0.0,
     }
     models = {
         "This landscape": Baseline(number, shares["Weighted by area"]),
@@ -77,7 +77,11 @@ def _baselines(study: NetworkStudy, result: NetworkResult, progress: Progress) -
     }
     numbers, occupied = zip(*models.values(), strict=True)
     return [
-        Table("Long-run occupancy", [Column("Measure", list(shares)), _percent("Occupied", list(shares.values()))]),
+        Table(
+            "Long-run occupancy",
+            [Column("Measure", list(shares)), _percent("Occupied", list(shares.values()))],
+            "Ways to average the patches' chances of being occupied.",
+        ),
         Table(
             "Beside simpler models",
             [Column("Model", list(models)), Column("R₀", numbers), _percent("Habitat occupied", occupied)],

@@ -10,10 +10,8 @@ import numpy as np
 
 from engine.errors import UserError
 from engine.numbers import format_number, round_to
-from engine.patch_network.capacity import invasion_of
 from engine.patch_network.parameters import NetworkParameters
 from engine.patch_network.study import NetworkStudy
-from engine.progress import Progress
 
 HECTARES = 100  # in a km²
 
@@ -72,30 +70,3 @@ def rates_in_words(study: NetworkStudy) -> str:
     if species.destruction:
         text += f" It is destroyed {how_often('destruction')}, and then recovers {how_often('restoration')}."
     return text + " Rescue makes extinction rarer than this." * bool(species.rescue or species.neighbour_rescue)
-
-
-def suggested_parameters(study: NetworkStudy, progress: Progress | None = None) -> NetworkParameters:
-    """Placeholders to suit the landscape's scale: the median patch dies out once in 10 years, and R₀ is about 3."""
-    if len(study.patches) < 2:
-        return study.parameters
-    species = study.parameters.changed(dispersal_distance=round_to(2 * _neighbour_distance(study), 1) or 1.0)
-    extinction = round_to(reference_of(study).rate(species, "extinction", 10), 2)
-    try:
-        capacity = invasion_of(study.changed(parameters=species), progress or Progress()).capacity
-    except UserError:
-        capacity = 0.0
-    colonisation = round_to(3 * extinction / capacity, 2) if capacity else species.colonisation
-    return species.changed(extinction=extinction, colonisation=colonisation)
-
-
-def _neighbour_distance(study: NetworkStudy) -> float:
-    """The median distance from a patch to its nearest neighbour."""
-    if study.distances is None:
-        from scipy.spatial import KDTree
-
-        centres = np.column_stack([study.patches.columns.x, study.patches.columns.y])
-        return float(np.median(KDTree(centres).query(centres, [2])[0]))
-    first, second, km = study.distances.between(study.patches)
-    nearest = np.full(len(study.patches), np.inf)
-    np.minimum.at(nearest, np.append(first, second), np.tile(km, 2))
-    return float(np.median(nearest[np.isfinite(nearest)])) if len(km) else 0.0

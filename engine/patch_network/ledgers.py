@@ -32,8 +32,16 @@ class Entry(NamedTuple):
     percent: bool = False
     text: bool = False
 
-    def column(self, values: Any, digits: int = 3) -> Column:
-        return Column(self.label, values, self.unit, self.percent, digits, self.help)
+    def column(self, values: Any) -> Column:
+        return (_Places if self in _PLACE else Column)(self.label, values, self.unit, self.percent, help=self.help)
+
+
+class _Places(Column):
+    """Shown to the metre, so that the decimal points line up."""
+
+    def text(self, row: int) -> str:
+        value = self.value(row)
+        return f"{value:z,.3f}".replace("-", "−") if isinstance(value, float) else super().text(row)
 
 
 _NAME, _AREA = Entry("id", "Name", text=True), Entry("area", "Area", "ha")
@@ -58,11 +66,7 @@ class Ledger(ABC):
     def without(self, study: NetworkStudy, rows: Collection[int]) -> NetworkStudy: ...
 
     def _table(self, title: str, values: Sequence[Any]) -> Table:
-        def digits(entry: Entry, numbers: Any) -> int:
-            """Places are shown to the metre."""
-            return 3 + len(f"{np.nanmax(np.abs(numbers), initial=0):.0f}") if entry in _PLACE else 3
-
-        return Table(title, [e.column(v, digits(e, v)) for e, v in zip(self.entries, values, strict=True)])
+        return Table(title, [entry.column(each) for entry, each in zip(self.entries, values, strict=True)])
 
 
 class PatchLedger(Ledger):
@@ -72,9 +76,11 @@ class PatchLedger(Ledger):
         *_PLACE,
         _AREA,
         Entry("", "Occupied", help="The long-run chance that the patch is occupied.", percent=True),
-        Entry("", "Value", help="The share of the landscape's capacity that would be lost with it.", percent=True),
+        Entry("", "Patch value", help="The share of the capacity that would be lost with it.", percent=True),
         Entry("", "Sub-network", help="Numbered from the strongest."),
-        Entry("", "Value there", help="The share of its sub-network's capacity that would be lost.", percent=True),
+        Entry(
+            "", "Value in sub-network", help="The share of its sub-network's capacity that would be lost.", percent=True
+        ),
         _QUALITY,
         Entry("cost", "Cost", help="Of protecting it, in any currency."),
         Entry("destruction", "Destroyed", "/year", _OWN),
@@ -99,6 +105,10 @@ class PatchLedger(Ledger):
         taken = {site.id for site in open_candidates(study)}
         for name in taken.intersection(cells.get("id") for cells in (*changes.values(), *added)):
             raise UserError(f"The name “{name}” is in use for a candidate site.")
+        renamed = {row: cells["id"] for row, cells in changes.items() if "id" in cells}
+        for row, name in renamed.items():
+            if (owner := study.patches.rows.get(str(name), row)) != row and owner not in renamed:
+                raise UserError(f"The name “{name}” is in use.")
         new = [_made(Patch, cells, names) for cells in added]
         return with_patches(study, {row: _changed(study.patches[row], cells) for row, cells in changes.items()}, new)
 

@@ -13,19 +13,12 @@ from engine.patch_network.dynamics.exhibits import EXHIBITS as CHANCE_EXHIBITS
 from engine.patch_network.exhibits import EXHIBITS
 from engine.patch_network.generator.exhibits import EXHIBITS as LAYOUT_EXHIBITS
 from engine.patch_network.method import method
-from engine.patch_network.parameters import NetworkParameters
-from engine.patch_network.patches import Patches
+from engine.patch_network.placeholders import blank
 from engine.patch_network.scene import LAYERS, scene
 from engine.patch_network.solve import NetworkResult, outcome, quick, solve, weighted
 from engine.patch_network.study import NetworkStudy
 from engine.patch_network.summary import OUTPUTS, REPRODUCTION, measures, summarise
 from engine.progress import Progress
-
-
-def blank() -> NetworkStudy:
-    """Rates at which a handful of patches drawn on the empty map come out near the threshold."""
-    species = NetworkParameters(dispersal_distance=2.0, colonisation=0.25, extinction=0.2)
-    return NetworkStudy(parameters=species, patches=Patches())
 
 
 def measure(study: NetworkStudy, progress: Progress) -> Measures:

@@ -152,6 +152,7 @@ class Restoring(Frozen):
         "Budget",
         default=None,
         ge=0,
+        unset="none",
         help="The most that the chosen sites may cost together. A site with no cost of its own costs its hectares.",
     )
 
@@ -163,6 +164,7 @@ class NewPatch(Frozen):
         default=None,
         gt=0,
         le=1e10,
+        unset="typical",
         help="The patch whose gain is mapped at every place. Left empty, it is the size of the median patch.",
     )
 

@@ -17,6 +17,7 @@ from engine.formats.sheet import Sheet
 from engine.geometry.units import AREA_UNITS, LENGTH_UNITS
 from engine.numbers import counted
 from engine.patch_network.ledgers import Cells, Entry, Ledger
+from engine.patch_network.placeholders import first_filled
 from engine.patch_network.study import NetworkStudy
 from engine.progress import Progress
 
@@ -54,7 +55,9 @@ def pasted(
     changes = {row: record for row, record in zip(targets, records, strict=True) if row is not None and record}
     added = [record for row, record in zip(targets, records, strict=True) if row is None]
     progress.check()
-    return ledger.edited(study, changes, added), _account(ledger, len(changes), len(added), sheet, columns)
+    return first_filled(study, ledger.edited(study, changes, added)), _account(
+        ledger, len(changes), len(added), sheet, columns
+    )
 
 
 def _separator(text: str) -> str:

@@ -20,7 +20,7 @@ LAYERS = {
     "occupancy": "Occupancy",
     "value": "Patch value",
     "local_value": "Value in sub-network",
-    "occupancy_minimal": "Filled from a trace",
+    "occupancy_minimal": "From a few colonists",
     "gain": "Gain from new patch",
 }
 _CAPTIONS = {

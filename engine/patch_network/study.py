@@ -3,10 +3,10 @@
 from typing import Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from engine.arrays import Floats
-from engine.parameters import Count
+from engine.parameters import Count, Number
 from engine.patch_network.calibration.settings import Calibration
 from engine.patch_network.dynamics.settings import Noise, Risk
 from engine.patch_network.generator.settings import Comparison
@@ -27,6 +27,10 @@ class NetworkStudy(Study):
     # Shared by all scenarios. One that is restored, or enlarges a patch that is gone, is passed over.
     candidates: tuple[Candidate, ...] = ()
     restored: tuple[str, ...] = ()  # the ids of candidates that are already among the patches
+    # The values that an import made up. A parameter that still has its value here is not the species' own.
+    placeholders: dict[Literal["dispersal_distance", "colonisation", "extinction"], Number] = Field(
+        default_factory=dict
+    )
     reference_patch: ReferencePatch = ReferencePatch()
     grouping: Grouping = Grouping()
     restoring: Restoring = Restoring()

@@ -7,7 +7,9 @@ import numpy as np
 
 from engine.numbers import counted, format_number, format_percent
 from engine.patch_network.capacity import has_own_turnover
+from engine.patch_network.distances import disc_radius
 from engine.patch_network.field_rates import area_text
+from engine.patch_network.placeholders import has_rates, placeholders_left
 from engine.patch_network.solve import NetworkResult, weighted
 from engine.patch_network.study import NetworkStudy
 from engine.presentation.summary import Figure, Output, Summary, Tone
@@ -34,6 +36,7 @@ COUNT = Output("patch_count", "Patches", better="")
 OUTPUTS = (REPRODUCTION, CAPACITY, THRESHOLD, TOLERABLE, OCCUPIED, AREA)
 
 _NARROW_MARGIN = 1.2
+_WIDEST_RADIUS = 5  # in dispersal distances: under 1% of the colonists from its centre get to its edge
 
 
 def measures(study: NetworkStudy, result: NetworkResult) -> dict[str, float | None]:
@@ -70,6 +73,9 @@ def verdict(study: NetworkStudy, result: NetworkResult) -> tuple[Tone, str]:
     invasion, number = result.invasion, result.invasion.reproduction_number
     if not study.patches:
         return "neutral", "No patches yet: draw some on the map, paste a table or import a file."
+    if not has_rates(study):
+        surveys = ", or estimate them from the surveys" if study.survey_years else " of dying out and colonising"
+        return "neutral", f"No verdict yet: enter the species' rates{surveys}."
     if not (study.parameters.extinction or study.parameters.destruction or has_own_turnover(study)):
         return "good", "Persists: with no extinction and no destruction, an occupied patch stays occupied."
     if number > 1:
@@ -98,7 +104,7 @@ def _isolated(study: NetworkStudy, result: NetworkResult) -> bool:
 
 
 def _warnings(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
-    warnings, invasion, area = [], result.invasion, study.patches.columns.area
+    warnings, invasion, area = _placeholder_warnings(study), result.invasion, study.patches.columns.area
     if result.depends_on_start:
         most, least = (format_percent(weighted(p, area)) for p in (result.occupancy, result.occupancy_minimal))
         warnings.append(
@@ -110,7 +116,20 @@ def _warnings(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
         warnings.append(
             f"Long links are left out of this large landscape, so its capacity may be up to {share} higher."
         )
+    if study.distances is None and study.parameters.distance_between == "centres" and len(area) > 1:
+        radius = disc_radius(area.max())
+        if radius > _WIDEST_RADIUS * study.parameters.dispersal_distance:
+            warnings.append(
+                f"The largest patch is about {format_number(2 * radius, 2)} km across, so from its centre it reaches "
+                "almost nothing. Under Conventions, measure distances between edges."
+            )
     return tuple(warnings)
+
+
+def _placeholder_warnings(study: NetworkStudy) -> list[str]:
+    left = placeholders_left(study)
+    labels = [each.label.lower() for each in study.declared_parameters() if each.name in left]
+    return [f"Still made up, not the species' own: {', '.join(labels)}. The figures rest on this."] if labels else []
 
 
 def _notes(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:

@@ -104,6 +104,7 @@ class Ticks(Entry):
         self._entries = entries
         self.list = QListWidget()
         self.list.setAccessibleName(f"{name} to tick")
+        self.list.setStyleSheet("QListWidget::item { padding: 2px 0 }")
         self.list.itemChanged.connect(self._ticked)
         self.list.hide()
         if layout := self.layout():

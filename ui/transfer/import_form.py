@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QWidget
 
 from engine.errors import UserError
+from engine.formats.conefor import is_node_file
 from engine.formats.options import (
     MODEL_OF_ROLE,
     NO_COLUMN,
@@ -204,6 +205,8 @@ class ImportForm(QWidget):
         row, chosen = self._rows[option], self._attempt.account.chosen if self._attempt else {}
         if option in self._asked or (option in chosen and option != "encoding") or _is_set(row.control):
             return True
+        if option in ("x", "y", "crs") and (sheet := self._attempt and self._attempt.contents.sheet):
+            return not (self._kind == "table" and is_node_file(sheet))
         return not row.folded and (self._kind == "table" or option not in ("area", "area_unit", "length_unit"))
 
     def _arrange(self) -> None:

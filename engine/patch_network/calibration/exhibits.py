@@ -11,6 +11,7 @@ from engine.numbers import round_to
 from engine.patch_network.calibration.findings import findings
 from engine.patch_network.calibration.fit import Fit, fit_of
 from engine.patch_network.dynamics.jump import binomial_interval
+from engine.patch_network.field_rates import HECTARES
 from engine.patch_network.solve import NetworkResult
 from engine.patch_network.study import NetworkStudy
 from engine.patch_network.summary import capacity_unit
@@ -96,11 +97,11 @@ def _reliability(fit: Fit) -> Chart:
 
 
 def _by_area(study: NetworkStudy, fit: Fit) -> Chart:
-    area, predicted, *observed = _grouped(fit, study.patches.columns.area[:, None])
+    area, predicted, *observed = _grouped(fit, HECTARES * study.patches.columns.area[:, None])
     return Chart(
         "By patch size",
         [Line(area, predicted, "Predicted", "orange"), *_observed(area, *observed)],
-        Axis("Patch area", "km²", log=True),
+        Axis("Patch area", "ha", log=True),
         Axis("Present", percent=True, low=0, high=1),
         "A line steeper than the points means that size matters less than the extinction exponent says.",
     )

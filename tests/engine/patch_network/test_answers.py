@@ -8,8 +8,10 @@ import pytest
 from engine.errors import UserError
 from engine.examples import example_named
 from engine.patch_network.exhibits import EXHIBITS
-from engine.patch_network.field_rates import Reference, rates_in_words, suggested_parameters
+from engine.patch_network.field_rates import Reference, rates_in_words
+from engine.patch_network.ledgers import PatchLedger
 from engine.patch_network.model import MODEL, blank
+from engine.patch_network.placeholders import first_filled
 from engine.patch_network.rates import rates_of
 from engine.progress import Progress
 from engine.study.file import study_from_bytes, study_to_text
@@ -81,10 +83,35 @@ def test_field_statements_give_the_rates_that_they_state():
     assert rates_in_words(study).startswith("A patch of 2 ha dies out once in 10 years.")
 
 
-def test_suggested_parameters_suit_the_scale_of_the_landscape():
-    study = scattered(40, side=900)
-    measured = MODEL.measure(study.changed(parameters=suggested_parameters(study)), Progress())
-    assert measured["reproduction_number"] == pytest.approx(3, rel=0.06)
+def test_placeholders_suit_the_landscape_and_give_no_verdict_until_replaced():
+    study = first_filled(blank(), blank().changed(patches=scattered(40, side=900).patches))
+    assert "dies out once in 10 years" in rates_in_words(study) and "it once in 50 years" in rates_in_words(study)
+    answer = MODEL.answer(study_from_bytes(study_to_text(study).encode()), Progress())
+    assert (answer.summary.tone, answer.summary.sentence[:14]) == ("neutral", "No verdict yet")
+    assert 0.2 < answer.result.occupancy.mean() < 0.9
+    summary = MODEL.answer(study.with_values({"parameters.extinction": 1e-9}), Progress()).summary
+    assert summary.sentence.startswith("Persists") and "dispersal distance, colonisation." in summary.warnings[0]
+
+
+def test_rates_entered_before_the_patches_are_kept():
+    own = blank().with_values({"parameters.extinction": 0.3})
+    filled = own.changed(patches=scattered(5).patches)
+    assert first_filled(own, filled) is filled
+
+
+def test_a_patch_far_wider_than_the_dispersal_distance_is_warned_of():
+    def warnings(**species):
+        return MODEL.answer(study_of([0, 20], [0, 0], [700, 1], **species), Progress()).summary.warnings
+
+    assert "about 30 km across" in warnings()[0]
+    assert not warnings(distance_between="edges")
+
+
+def test_the_patch_table_lines_up_places_and_refuses_a_name_in_use():
+    study, ledger = study_of([-0.19743, 4431.4], [0, 0], [1, 1]), PatchLedger()
+    assert [ledger.table(study, None).columns[1].text(row) for row in (0, 1)] == ["−0.197", "4,431.400"]
+    with pytest.raises(UserError, match=r"The name .* is in use"):
+        ledger.edited(study, {0: {"id": study.patches[1].id}})
 
 
 @pytest.mark.parametrize("name", ["meadow_butterfly", "stepping_stones", "burning_heath"])

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QMimeData, QPoint, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QMenu
 from shapely import box
@@ -105,6 +106,32 @@ def test_adding_can_be_undone_and_a_failed_import_changes_nothing(user, tmp_path
     assert len(user.study.patches) == 3
     user.press("Ctrl+Z")
     assert user.study == blank
+
+
+def test_a_file_dropped_on_a_new_study_has_no_verdict_until_the_rates_are_accepted(user, tmp_path):
+    user.new("patch_network")
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(text_file(tmp_path, MEADOWS))])
+    where = QPoint(600, 300), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+    def work():
+        at = Importer(user, QApplication.activeModalWidget())
+        at.click("Import")
+        at.click("Add to the study")
+
+    for event in (QDragEnterEvent(*where), QDropEvent(*where)):
+        QApplication.sendEvent(user.window, event)
+    QTimer.singleShot(0, work)
+    user.wait(lambda: len(user.study.patches) == 3)
+    user.settle()
+    assert user.verdict.startswith("No verdict yet") and not user.study.illustrative
+    user.click("These are the species' values")
+    assert not user.settle().summary.warnings and not user.verdict.startswith("No verdict")
+
+
+def test_a_conefor_node_file_is_not_asked_for_positions(importing, tmp_path):
+    at = importing(text_file(tmp_path, "1\t20\n2\t30\n3\t25\n", "nodes.txt"))
+    assert [option for option in ("x", "y", "crs", "distances") if at.control(option).isVisible()] == ["distances"]
 
 
 def test_reserves_are_filtered_given_land_and_cropped_by_mouse(user, importing, tmp_path):

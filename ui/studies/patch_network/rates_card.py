@@ -9,10 +9,11 @@ from engine.errors import UserError
 from engine.numbers import round_to
 from engine.patch_network.field_rates import HECTARES, reference_of
 from engine.patch_network.parameters import PRESETS
+from engine.patch_network.placeholders import placeholders_left
 from ui.forms.fields import NumberEdit
 from ui.session import Session
 from ui.text import tooltip
-from ui.widgets.basic import ComboBox, label
+from ui.widgets.basic import ComboBox, button, label
 
 # key: words before the number, and after it
 _LINES = {
@@ -59,6 +60,9 @@ class RatesCard(QFrame):
                 grid.addWidget(widget, line, place)
         grid.addWidget(self._reason, len(_LINES) + 1, 0, 1, 3)
         self._reason.hide()
+        self.keep = button("These are the species' values", self._keep)
+        self.keep.setToolTip(tooltip("Accept the dispersal distance and rates as they stand. The import made them up."))
+        grid.addWidget(self.keep, len(_LINES) + 2, 0, 1, 3)
         session.study_changed.connect(self._refresh)
         self._refresh()
 
@@ -72,6 +76,7 @@ class RatesCard(QFrame):
             if key not in self._shown or value != self._shown[key]:
                 self.fields[key].show_value(value)
         self._shown = values
+        self.keep.setVisible(bool(placeholders_left(study)))
         for widget in self._lines["restoration"]:
             widget.setVisible(bool(study.parameters.destruction))
 
@@ -87,6 +92,9 @@ class RatesCard(QFrame):
         else:
             edited = study.changed(reference_patch=terms | {key: value})
         self._session.edit(edited, "Change the field rates")
+
+    def _keep(self) -> None:
+        self._session.set_values({"placeholders": {}}, "Accept the values")
 
     def _refused(self, reason: str) -> None:
         self._reason.setText(reason)

@@ -103,7 +103,7 @@ class RestoringPage(QWidget):
         self._offer([name for name in self._ledger.names(self._session.study) if name in self._session.selection])
 
     def _offer(self, ids: list[str]) -> None:
-        session, names = self._session, listed(ids, "site", "sites", 3)
+        session, names = self._session, listed(ids, "site", "sites", 1)
         variant = restored(session.study, [site for site in session.study.candidates if site.id in ids])
         name = f"Restore {names}" if session.scenario == BASELINE else f"{session.scenario} + {names}"
         offer_scenario(self, session, variant, name)

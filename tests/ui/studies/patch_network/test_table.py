@@ -66,7 +66,9 @@ def test_sorted_rows_edit_select_and_delete_the_right_patch(user, page):
     assert len(user.study.patches) == 3
 
 
-@pytest.mark.parametrize(("column", "text", "words"), [(3, "0", "Mere: the area must be more"), (0, "Fen", "twice")])
+@pytest.mark.parametrize(
+    ("column", "text", "words"), [(3, "0", "Mere: the area must be more"), (0, "Fen", "is in use")]
+)
 def test_a_bad_cell_is_refused_with_the_reason(user, page, column, text, words):
     before = user.study
     type_in_cell(user, page.table, 0, column, text)
