@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 import numpy as np
+from pydantic import field_validator
 
 from engine.arrays import Floats
 from engine.errors import UserError
@@ -22,6 +23,16 @@ INTERFACES = {
     "continuous": "No jump in density",
 }
 EDGES = "Behaviour at edges"
+LEAST_RATE, GREATEST_RATE = 1e-20, 1e12
+
+
+def solvable(rate: float) -> float:
+    """For validators of a rate or a movement, whose products must stay within floating point."""
+    if rate and not LEAST_RATE <= rate <= GREATEST_RATE:
+        raise ValueError(
+            f"{rate:g} is beyond what can be solved. Give 0, or between {LEAST_RATE:g} and {GREATEST_RATE:g}."
+        )
+    return rate
 
 
 class Habitat(Frozen):
@@ -77,6 +88,8 @@ class Habitat(Frozen):
         log=True,
         help="Half the mean squared distance moved in a year; 0 stays put.",
     )
+
+    _solvable = field_validator("*")(solvable)
 
     @property
     def diffusion(self) -> Floats:

@@ -16,6 +16,7 @@ from engine.validation import require_unique
 ENDS = {"reflecting": "Turn back", "periodic": "Come round again", "hostile": "Are lost"}
 # Positions are kept to a micrometre, so that sums of lengths do not leave slivers.
 _DECIMALS = 9
+_LONGEST = 1e9  # km
 
 
 class CoastParameters(ReserveParameters):
@@ -92,6 +93,12 @@ class CoastStudy(ReserveStudy):
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
         require_unique((segment.id for segment in self.segments if segment.id), "reserve name")
+        return self
+
+    @model_validator(mode="after")
+    def _length_is_solvable(self) -> Self:
+        if self.length > _LONGEST:
+            raise ValueError(f"segments: they add up to {self.length:g} km, and the limit is {_LONGEST:g} km")
         return self
 
 

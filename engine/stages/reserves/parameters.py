@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 import numpy as np
+from pydantic import field_validator
 
 from engine.arrays import Floats
 from engine.parameters import Frozen, Number, group, parameter
@@ -15,6 +16,7 @@ from engine.stages.habitat import (
     density_factor,
     interface_parameter,
     preference_parameter,
+    solvable,
 )
 from engine.stages.reserves.strip import Strip
 from engine.study.base import Study
@@ -109,6 +111,8 @@ class ReserveParameters(Frozen):
         when=lambda owner: owner.flees,
         help="Movement on fished ground under the heaviest fishing. A stage that stays put still does.",
     )
+
+    _solvable = field_validator("harvest", "crowding", "greatest_diffusion")(solvable)
 
     @property
     def seeks_reserve(self) -> bool:
@@ -217,7 +221,8 @@ def effective_zone(
 def _blend(reserve: Habitat, fished: Habitat, take: float) -> Habitat:
     if take in (0, 1):
         return fished if take else reserve
-    return Habitat(**{name: (1 - take) * rate + take * getattr(fished, name) for name, rate in reserve})
+    blended = {name: (1 - take) * rate + take * getattr(fished, name) for name, rate in reserve}
+    return reserve.model_copy(update=blended)
 
 
 def _quickened(rates: Habitat, limit: float, fading: float) -> Habitat:

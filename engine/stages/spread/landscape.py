@@ -8,15 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.errors import NotConverged, UserError
+from engine.errors import NotConverged
 from engine.stages.habitat import density_factor, leading_eigenvalue, moving_stages
 from engine.stages.spread import matching
 from engine.stages.spread.study import SpreadParameters
 
 GOOD, BAD = 0, 1
 _ROUNDING = 1e-14
-_LEAST, _GREATEST = 1e-20, 1e12
-_ENDLESS = 1e18  # km
+_LEAST, _ENDLESS = 1e-20, 1e18  # km
 
 
 class Front(NamedTuple):
@@ -49,16 +48,7 @@ class Landscape:
             density_factor(parameters.interface, np.array([preference, 1 - preference]), diffusion),
             float(parameters.good_length),
             float(parameters.bad_length),
-        ).checked()
-
-    def checked(self) -> "Landscape":
-        numbers = np.abs(np.append(self.rates, self.diffusion))
-        for number in numbers[(numbers > _GREATEST) | ((numbers > 0) & (numbers < _LEAST))]:
-            raise UserError(
-                f"A rate or movement of {number:g} is beyond what can be solved. "
-                f"Each must be 0, or between {_LEAST:g} and {_GREATEST:g}."
-            )
-        return self
+        )
 
     def with_lengths(self, good: float, bad: float) -> "Landscape":
         return replace(self, good_length=float(good), bad_length=float(bad))

@@ -51,7 +51,7 @@ def table_landscape(study: SpreadStudy) -> Landscape:
         density_factor(parameters.interface, np.array([preference, 1 - preference]), diffusion),
         parameters.good_length,
         parameters.bad_length,
-    ).checked()
+    )
 
 
 def one_stage(parameters: SpreadParameters) -> Landscape:

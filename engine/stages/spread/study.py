@@ -2,10 +2,10 @@
 
 from typing import ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from engine.parameters import Frozen, Number, group, parameter
-from engine.stages.habitat import Habitat, Interface, interface_parameter, preference_parameter
+from engine.stages.habitat import Habitat, Interface, interface_parameter, preference_parameter, solvable
 from engine.study.base import Study
 from engine.validation import require_unique
 
@@ -84,6 +84,8 @@ class StageRates(Frozen):
     diffusion: Number = parameter(
         "Movement", unit="km²/yr", default=0.0, ge=0, help="Set 0 in both habitats for a stage that stays put."
     )
+
+    _solvable = field_validator("*")(solvable)
 
 
 class Stage(Frozen):

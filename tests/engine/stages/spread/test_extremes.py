@@ -54,7 +54,7 @@ def test_good_habitat_that_cannot_sustain_the_species():
 def test_bad_habitat_that_can():
     found = answer("rich bad habitat")
     assert found.result.sizes[:2] == (0, 0)
-    assert "even the bad habitat can sustain it" in found.summary.sentence
+    assert "Even the bad habitat can sustain it" in found.summary.sentence
     assert found.result.landscape.growth_rate == approx(discrete_growth(found.study.parameters)[0], rel=1e-6)
 
 
@@ -107,8 +107,8 @@ def test_a_stage_that_moves_in_one_habitat_only_is_explained():
 
 
 def test_rates_beyond_floating_point_are_refused():
-    with pytest.raises(UserError, match="beyond what can be solved"):
-        answer(study(good=(1e200, 1, 1, 1, 1, 1)))
+    with pytest.raises(UserError, match=r"parameters\.bad\.maturation: 1e\+200 is beyond what can be solved"):
+        study().with_values({"parameters.bad.maturation": 1e200})
 
 
 @pytest.mark.filterwarnings("error")
