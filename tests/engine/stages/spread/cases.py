@@ -75,14 +75,12 @@ def perron(matrix):
     """Noda's iteration: inverse iteration from a shift that is always above the leading eigenvalue."""
     identity, vector = sparse.identity(matrix.shape[0], format="csc"), np.ones(matrix.shape[0])
     shift = (matrix @ vector).max() + 1
+    margin = 1e-14 * np.abs(matrix.diagonal()).max()  # SuperLU can crash on a matrix that is exactly singular
     for _ in range(300):
-        try:
-            image = splu(shift * identity - matrix, permc_spec="COLAMD", diag_pivot_thresh=0).solve(vector)
-        except RuntimeError:
-            break
+        image = splu((shift + margin) * identity - matrix, permc_spec="COLAMD", diag_pivot_thresh=0).solve(vector)
         if not (image > 0).all():
             break
-        fall = (vector / image).min()
+        fall = (vector / image).min() - margin
         shift, vector = shift - fall, np.maximum(image / image.max(), 1e-250)
         if fall < 1e-12 * (abs(shift) + 1e-3):
             break
