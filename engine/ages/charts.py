@@ -96,10 +96,14 @@ def swing_warnings(swings: Fate | None) -> list[str]:
     ]
 
 
-def disturbance(root: complex) -> str:
+def stability_at(occupied: float, root: complex, *, stable: bool) -> str:
+    return f"Occupancy is {'stable' if stable else 'unstable'} at {format_percent(occupied)}: {_disturbance(root)}."
+
+
+def _disturbance(root: complex) -> str:
     """What the leading root means, as a clause."""
     if root.real == 0:
         return "a small disturbance neither grows nor fades"
     verb = "doubles" if root.real > 0 else "halves"
     swing = f", swinging every {format_number(2 * math.pi / root.imag)} years" if root.imag else ""
-    return f"a small disturbance {verb} in {format_number(math.log(2) / abs(root.real))} years{swing}"
+    return f"a small disturbance {verb} in {format_number(math.log(2) / abs(root.real), 2)} years{swing}"

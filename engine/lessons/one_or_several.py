@@ -87,9 +87,8 @@ LESSON = Lesson(
         ),
         Step(
             "Does a reserve always pay?",
-            "The verdict says that the catch is higher with the reserve than without. That was for a stock that had "
-            "been fished too hard.",
-            "Lower Fishing rate until the verdict says that the catch is less than without reserves.",
+            "The verdict says that protection raises the catch. That was for a stock that had been fished too hard.",
+            "Lower Fishing rate until the verdict says that protection lowers the catch.",
             Setting("harvest"),
             ("parameters.harvest",),
             _costs_catch,

@@ -12,6 +12,7 @@ from engine.ages.occupancy.study import OccupancyStudy
 from engine.ages.occupancy.summary import stability_sentence
 from engine.arrays import Floats
 from engine.model import Block
+from engine.numbers import format_number
 from engine.presentation.chart import Axis, Chart, Colour, Line, Mark, Points, Rule
 from engine.presentation.table import Column, Table
 from engine.progress import Progress
@@ -19,7 +20,7 @@ from engine.progress import Progress
 LAYERS = {"replacement": "Replacement by age", "ages": "Ages at equilibrium"}
 CURVES = (CurveView("colonisation", "Colonisation", "blue"), CurveView("extinction", "Local extinction", "red"))
 _IGNORING = "Ignoring age"
-_BASELINES = {"old": "As old populations", "new": "As new populations", "average": "As the average one"}
+_BASELINES = {"old": "As old populations", "new": "As new populations", "average": "Averaged"}
 
 
 def horizon(study: OccupancyStudy) -> float:
@@ -76,7 +77,12 @@ def equilibrium_exhibit(_: OccupancyStudy, result: Result, __: Progress) -> list
     suitable, occupied = result.rates.suitable, result.occupied
     shares = [occupied, None if occupied is None else suitable - occupied, 1 - suitable]
     columns = [Column("Patches", ["Occupied", "Empty", "Destroyed"]), Column("Share", shares, percent=True)]
-    return [age_profile(result), Table("At equilibrium", columns, stability_sentence(result))]
+    replacement = (
+        f"While the species is rare, each population founds {format_number(result.reproduction_number)} others (Rd). "
+        f"If every patch were suitable it would found {format_number(result.basic_reproduction_number)} (R₀). "
+        "The species persists if Rd is above 1."
+    )
+    return [replacement, stability_sentence(result), age_profile(result), Table("At equilibrium", columns)]
 
 
 def baseline_exhibit(study: OccupancyStudy, result: Result, progress: Progress) -> list[Block]:
@@ -85,8 +91,8 @@ def baseline_exhibit(study: OccupancyStudy, result: Result, progress: Progress) 
         "If the rates were constant",
         [
             Column("Rates", ["By age", *(_BASELINES[name] for name in result.baselines)]),
-            Column("c", [None, *(row.colonisation for row in rows)], "per year", help="Colonisation"),
-            Column("ε", [None, *(row.extinction for row in rows)], "per year", help="Local extinction"),
+            Column("Colonisation", [None, *(row.colonisation for row in rows)], "/yr"),
+            Column("Extinction", [None, *(row.extinction for row in rows)], "/yr"),
             Column("Replacement", [result.reproduction_number, *(row.reproduction_number for row in rows)]),
             Column("Occupancy", [result.occupied, *(row.occupied for row in rows)], percent=True),
         ],

@@ -52,15 +52,15 @@ def age_maps(study: OccupancyStudy, result: Result, progress: Progress) -> list[
     y = Axis("Early extinction", "per year", low=0, high=top)
     scale = ColourScale("Replacement", 0, max(float(cells.max()), 1.0), palette="magma")
     overlay: list[Mark] = [threshold, _now(onset, early)]
-    meaning = f"Early extinction is the mean rate before the age of {format_number(young_until)}."
+    meaning = f"Early extinction is the mean rate before age {format_number(young_until)}."
     return [
-        Chart("Occupancy", [_occupancy_map(rates.suitable, cells, extent), *overlay], x, y, f"{meaning} {_DIES_OUT}"),
+        Chart("Occupancy", [_occupancy_map(rates.suitable, cells, extent), *overlay], x, y, _DIES_OUT),
         Chart(
             "Replacement",
             [HeatMap(np.where(cells > 1, cells, np.nan), extent, scale), *overlay],
             x,
             y,
-            "The colonisation curve slides along the ages, keeping its shape.",
+            meaning,
         ),
     ]
 

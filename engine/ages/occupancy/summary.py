@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from engine.ages.charts import CYCLE_OUTPUTS, cycle_measures, disturbance, swing_phrase, swing_warnings
+from engine.ages.charts import CYCLE_OUTPUTS, cycle_measures, stability_at, swing_phrase, swing_warnings
 from engine.ages.occupancy.solve import Result
 from engine.ages.occupancy.study import OccupancyStudy
 from engine.numbers import format_number, format_percent
@@ -89,7 +89,7 @@ def _verdict(result: Result) -> tuple[Tone, str]:
         return "bad", "Dies out: destroyed patches are never restored, so no habitat remains."
     if not result.occupied:
         if ignoring:
-            return "bad", "Dies out, although ignoring age would predict that it persists."
+            return "bad", "Dies out. Age matters: ignoring it would suggest that the species persists."
         founded = format_number(number, 2 if number < 0.99 else 5)
         return "bad", f"Dies out: each population founds {founded} others, and needs to found more than 1."
     if result.stable is False:
@@ -99,7 +99,10 @@ def _verdict(result: Result) -> tuple[Tone, str]:
         return "good", f"{share}. The rates are constant, so age plays no part."
     if format_percent(ignoring) == format_percent(result.occupied):
         return "good", f"{share}, much as it would if age were ignored."
-    return "good", f"{share}; ignoring age would predict {format_percent(ignoring) if ignoring else 'extinction'}."
+    return (
+        "good",
+        f"{share}. Age matters: ignoring it would suggest {format_percent(ignoring) if ignoring else 'none'}.",
+    )
 
 
 def _warnings(result: Result) -> list[str]:
@@ -113,15 +116,15 @@ def _warnings(result: Result) -> list[str]:
 
 
 def _notes(result: Result) -> list[str]:
-    notes = []
-    if result.root is not None:
-        notes.append(stability_sentence(result))
-    if result.rates.extinction.last == 0 and not result.life.endless:
-        notes.append("Local extinction ends at zero, so an old population is lost only when its patch is destroyed.")
+    notes = []  # the first stands under the verdict, where it must explain any dash
     if result.least_habitat_share is None:
         notes.append("No share of habitat is enough while patches last only as long as they do now.")
     if result.least_patch_lifetime is None:
         notes.append("No patch lifetime is enough at the present share of suitable habitat.")
+    if result.root is not None:
+        notes.append(stability_sentence(result))
+    if result.rates.extinction.last == 0 and not result.life.endless:
+        notes.append("Local extinction ends at zero, so an old population is lost only when its patch is destroyed.")
     if math.isinf(result.basic_reproduction_number):
         notes.append("Replacement is unlimited, because a population that lasts for ever keeps founding others.")
     return notes
@@ -136,7 +139,7 @@ def stability_sentence(result: Result) -> str:
         return (
             f"In the end, the populations halve in number every {format_number(math.log(2) / -result.root.real)} years."
         )
-    return f"The equilibrium is {'stable' if result.stable else 'unstable'}: {disturbance(result.root)}."
+    return stability_at(result.occupied, result.root, stable=bool(result.stable))
 
 
 def method(_: OccupancyStudy) -> Method:

@@ -125,7 +125,7 @@ def _replacement(result: Result) -> Chart:
         [*marks, *equilibrium_marks(result.equilibria, lambda point: (point.occupied, 1.0), named=True)],
         OCCUPIED,
         Axis("Populations founded", low=0),
-        "Occupancy tends to rise where each population founds more than 1 other, and to fall elsewhere.",
+        "Occupancy tends to rise where the curve is above 1, and to fall elsewhere.",
     )
 
 

@@ -52,7 +52,7 @@ def recovery_exhibit(_: PoolStudy, result: Result, progress: Progress) -> list[B
         Column("Starting with", ["Established populations", "New populations only"]),
         Column("Least occupancy", [least, least_founding(pool, result.equilibria, progress)], percent=True),
     ]
-    meaning = "A reintroduction starts with new populations and no dispersers. A dash means that no share is enough."
+    meaning = "A reintroduction starts with new populations. A dash: no share is enough."
     return [chart, Table("What it takes to recover", columns, meaning)]
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from engine.ages.charts import CYCLE_OUTPUTS, cycle_measures, disturbance, swing_phrase, swing_warnings
+from engine.ages.charts import CYCLE_OUTPUTS, cycle_measures, stability_at, swing_phrase, swing_warnings
 from engine.ages.pool.equilibria import JUMP_WIDTH, Equilibrium
 from engine.ages.pool.solve import Result
 from engine.ages.pool.study import PoolStudy
@@ -25,7 +25,7 @@ OUTPUTS = (
     ),
     Output(
         "reproduction_number",
-        "Replacement when rare (R)",
+        "Replacement (R)",
         help="New populations that one founds in an empty landscape. Above 1, the species persists from any start.",
     ),
     Output(
@@ -99,11 +99,11 @@ def _verdict(result: Result) -> tuple[Tone, str]:
         swinging = outlook.swings is not None and outlook.swings.mean == outlook.occupied
         above = f"cycles around {level}" if swinging else f"settles at {level}"
         tipping = format_percent(outlook.least_recovering)
-        return "caution", f"Depends on the start: above {tipping} occupancy it {above}; below that it dies out."
+        return "caution", f"Depends on the start: below {tipping} of patches it dies out, and above that it {above}."
     levels = [format_percent(point.occupied) for point in result.equilibria if point.stable]
     if len(levels) > 1:
         return "caution", f"Persists from any start, but where it settles depends on the start: {' or '.join(levels)}."
-    return "good", f"Persists from any start, settling at {level} of patches: there is no point of no return."
+    return "good", f"Persists from any start, and settles at {level} of patches. There is no tipping point."
 
 
 def _why_extinct(result: Result) -> str:
@@ -143,11 +143,7 @@ def _warnings(result: Result) -> list[str]:
 
 
 def _notes(result: Result) -> list[str]:
-    notes = [
-        f"The equilibrium at {format_percent(point.occupied)} is {'stable' if point.stable else 'unstable'}: "
-        f"{disturbance(point.root)}."
-        for point in result.equilibria
-    ]
+    notes = [stability_at(point.occupied, point.root, stable=point.stable) for point in result.equilibria]
     if any(point.on_jump for point in result.equilibria):
         width = format_percent(JUMP_WIDTH)
         notes.append(f"An equilibrium lies on a jump in the emigration factor, taken as a ramp {width} wide.")

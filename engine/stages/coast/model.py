@@ -3,7 +3,7 @@
 from typing import Any
 
 from engine.model import Block, Exhibit, Model
-from engine.numbers import format_percent
+from engine.numbers import format_number, format_percent
 from engine.presentation.summary import Method, Summary
 from engine.progress import Progress
 from engine.stages.coast.animation import ANIMATION, advance, begin
@@ -38,7 +38,7 @@ def _values(study: CoastStudy, result: CoastResult) -> dict[str, Any]:
     }
 
 
-def _summarise(_: CoastStudy, result: CoastResult) -> Summary:
+def _summarise(study: CoastStudy, result: CoastResult) -> Summary:
     steady, warnings = result.steady, []
     if 0 < steady.indicators.growth_rate < _SLOW_RECOVERY:
         warnings.append("The stock is on the edge of collapse: it would take centuries to settle at these figures.")
@@ -46,7 +46,14 @@ def _summarise(_: CoastStudy, result: CoastResult) -> Summary:
         warnings.append(f"The figures are certain only to {format_percent(steady.error)}.")
     error = "under 0.01%" if steady.error < 1e-4 else format_percent(steady.error)
     note = f"Solved on {len(steady.profile.density):,} cells; the estimated numerical error is {error}."
-    return outputs.summarise(result.outcome, "coast", warnings, [note])
+    return outputs.summarise(result.outcome, "coast", warnings, [*_protection(study, result), note])
+
+
+def _protection(study: CoastStudy, result: CoastResult) -> list[str]:
+    share = result.outcome.protected_share
+    lengths = f"{format_number(share * study.length)} of {format_number(study.length)} km"
+    density = outputs.density_remark(result.steady.indicators)
+    return [f"{format_percent(share)} of the coast is protected ({lengths}). {density}".strip()] if share else []
 
 
 def _method(study: CoastStudy) -> Method:

@@ -29,11 +29,11 @@ def accounts_table(accounts: Sequence[ReserveAccount], size_label: str, size_uni
             Column("Adults", column("stock"), "fish"),
             Column("Adult spillover", column("adult_spillover"), "fish/yr"),
             Column("Juvenile spillover", column("juvenile_spillover"), "fish/yr"),
-            Column("Enough alone", [account.growth_alone > 0 for account in accounts]),
+            Column("Would persist alone", [account.growth_alone > 0 for account in accounts]),
             Column("Growth alone", column("growth_alone"), "/yr"),
         ],
-        "Spillover is the fish that leave a reserve less those that enter it. A reserve is enough alone if the "
-        "stock would persist with every other reserve opened to fishing.",
+        "Spillover is the fish that leave a reserve less those that enter it. “Alone” is with every other reserve "
+        "opened to fishing.",
     )
 
 

@@ -66,7 +66,7 @@ def against_harvest(solver: Solver, study: ReserveStudy, progress: Progress) -> 
         marks.append(Rule("x", limits.collapse, "Collapse", "red"))
         words.append(f"The stock collapses above {_rate(limits.collapse)}.")
     elif last.persists:
-        words.append(f"The stock still persists at {_rate(x[-1])}.")
+        words.append(f"The stock persists even at {_rate(x[-1])}.")
     if not unprotected and (collapse := limits_of("No reserves").collapse) is not None:
         words.append(f"Without reserves it collapses above {_rate(collapse)}.")
     return [" ".join(words), *indicator_charts(x, _HARVEST, curves, "", marks, peak)]
@@ -80,14 +80,15 @@ def by_mobility(solver: Solver, study: ReserveStudy, progress: Progress) -> list
 
 
 def by_response(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Chart]:
-    studies = {label: study.with_parameters(response=response) for response, label in RESPONSES.items()}
-    return _compared(solver, study, studies, "Four ways in which fish may respond as fishing rises.", progress)
+    names = zip(("Neither", "Seek", "Hurry", "Both"), RESPONSES, strict=True)
+    studies = {label: study.with_parameters(response=response) for label, response in names}
+    return _compared(solver, study, studies, "Fish seek the reserves, or hurry outside them.", progress)
 
 
 def by_displacement(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Chart]:
-    shares = (("None moves", 0.0), ("Half moves", 0.5), ("All moves", 1.0))
+    shares = (("None", 0.0), ("Half", 0.5), ("All", 1.0))
     studies = {label: study.with_parameters(displaced_effort=share) for label, share in shares}
-    return _compared(solver, study, studies, "The effort shut out of reserves may move to the open ground.", progress)
+    return _compared(solver, study, studies, "How much of the effort moves to the open ground.", progress)
 
 
 def _compared(
@@ -112,9 +113,9 @@ def _peak_words(study: ReserveStudy, limits: Limits, last: Indicators, greatest:
     harvest, catch = limits.best
     words = f"The maximum sustainable yield is {YIELD.with_unit(catch)}, at a fishing rate of {_rate(harvest)}."
     if study.parameters.harvest > 1.1 * harvest:
-        return f"{words} Fishing is harder than that now, so less of it would catch more."
+        return f"{words} Fishing is heavier than that now, so fishing less would catch more."
     return words
 
 
 def _rate(harvest: float) -> str:
-    return f"{format_number(harvest)}/yr"
+    return f"{format_number(harvest)} a year"

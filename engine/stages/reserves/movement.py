@@ -53,7 +53,7 @@ def against_preference(solver: Solver, study: ReserveStudy, progress: Progress) 
     groups = {f"{stage.capitalize()}s": [stage] for stage in moving} | ({"Both": moving} if len(moving) > 1 else {})
     x = np.linspace(0.02, 0.98, solver.points)
     curves = solver.curves(x, {label: partial(preferring, stages) for label, stages in groups.items()}, progress)
-    return indicator_charts(x, PREFERENCE, curves, "The chance of stepping into a reserve at its edge; 0.5 is even.")
+    return indicator_charts(x, PREFERENCE, curves, "At 0.5, a fish at an edge is as likely to go in as out.")
 
 
 def other_behaviour(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Table]:

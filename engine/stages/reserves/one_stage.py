@@ -63,7 +63,8 @@ def beside_one_stage(solver: Solver, study: ReserveStudy, progress: Progress) ->
     curves = {**solver.curves(x, {"Two stages": variant}, progress), "One stage": simple}
     outside = rates.fished.adult_mortality + open_ground_harvest(rates, strip.protected_share)
     turn = format_number(outside / (outside + rates.reserve.adult_mortality))
-    caption = f"One stage: steady recruitment, the same unfished stock. Its trends reverse at a preference of {turn}."
+    reversal = f"Its trends reverse at a preference of {turn}."
+    meaning = "The one-stage model has adults only, who arrive at a steady rate that gives the same unfished stock."
     if strip.breadth != 1:
-        caption += " It is solved for one straight edge."
-    return [*indicator_charts(x, MOBILITY, curves, caption)]
+        meaning += " It is solved for one straight edge."
+    return [f"{meaning} {reversal}", *indicator_charts(x, MOBILITY, curves, "")]

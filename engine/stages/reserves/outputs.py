@@ -107,23 +107,38 @@ def _verdict(outcome: Outcome, place: str) -> tuple[Tone, str]:
     stock = outcome.relative_stock
     if stock is None:
         return "good", f"Persists {layout}."
-    sentence = f"{layout}, stock is {format_percent(stock)} of unfished{_catch_clause(outcome)}."
-    return ("caution", f"Persists, depleted: {sentence}") if stock < DEPLETED else ("good", f"Persists: {sentence}")
+    level, effect = f"{format_percent(stock)} of the unfished stock", _effect_on_catch(outcome)
+    if stock < DEPLETED:
+        return "caution", f"Persists, but depleted to {level}. {effect}".strip()
+    return "good", f"Persists at {level}. {effect}".strip()
 
 
-def _catch_clause(outcome: Outcome) -> str:
+def _effect_on_catch(outcome: Outcome) -> str:
     if outcome.indicators.catch == 0:
-        return " and nothing is caught"
-    if outcome.protected_share == 0 or outcome.unprotected is None:
+        return "Nothing is caught."
+    if outcome.protected_share == 0:
+        return "Nothing is protected."
+    if outcome.unprotected is None:
         return ""
     ratio = outcome.relative_yield
     if ratio is None:
-        return "; without reserves it would collapse"
+        return "Without protection it would collapse."
     if abs(ratio - 1) < 0.005:
-        return " and catch is as without reserves"
-    if ratio >= 2:
-        return f" and catch is {format_number(ratio, 2)} times that without reserves"
-    return f" and catch is {format_percent(abs(ratio - 1))} {'more' if ratio > 1 else 'less'} than without reserves"
+        return "Protection hardly changes the catch."
+    if ratio >= 3:
+        return f"Protection makes the catch {format_number(ratio, 2)} times as large."
+    return f"Protection {'raises' if ratio > 1 else 'lowers'} the catch by {format_percent(abs(ratio - 1))}."
+
+
+def density_remark(indicators: Indicators) -> str:
+    """The log ratio in words."""
+    if math.isnan(indicators.log_ratio):
+        return ""
+    times = format_number(math.exp(min(abs(indicators.log_ratio), 700)), 2)
+    if times == "1":
+        return "Adults are about as dense in reserves as outside."
+    denser, sparser = ("in reserves", "outside") if indicators.log_ratio > 0 else ("outside", "in reserves")
+    return f"Adults are {times} times as dense {denser} as {sparser}."
 
 
 _JUMPS = {

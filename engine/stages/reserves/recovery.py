@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.model import Block, Frame
-from engine.numbers import format_number, format_percent
+from engine.numbers import counted, format_number, format_percent
 from engine.presentation.chart import SERIES, Axis, Chart, Line, Mark, Points, Rule, Style
 from engine.progress import Progress
 from engine.stages.reserves.outputs import TOTAL, YIELD, Outcome
@@ -76,7 +76,7 @@ def recovery_blocks(times: Floats, catch: Floats, stock: Floats, outcome: Outcom
     dip = find_dip(times, catch, before)
     catches: list[Mark] = [Line(times, catch, colour="orange"), Rule("y", settled.catch, "In the end", style="dotted")]
     if before > 0:
-        catches += [Rule("y", before, "Before closure"), Points([dip.time], [dip.catch], "Lowest", "red")]
+        catches += [Rule("y", before, "Before"), Points([dip.time], [dip.catch], "Lowest", "red")]
         if dip.recovered_at and settled.catch > before:
             catches.append(Points([dip.recovered_at], [before], "Recovered", "green", "diamond", 11))
     stocks: list[Mark] = [Line(times, stock), Rule("y", settled.total_abundance, "In the end", style="dotted")]
@@ -119,17 +119,14 @@ def _catch_story(dip: Dip, before: float, outcome: Outcome, span: float) -> str:
         fall = "The catch does not fall after closure."
     else:
         when = "at once" if dip.time == 0 else f"over {_years(dip.time)}"
-        fall = f"After closure the catch falls by {format_percent(1 - dip.catch / before)} {when}."
+        fall = f"The catch first falls by {format_percent(1 - dip.catch / before)} {when}."
         if settled <= before:
             return f"{fall} It never fully recovers, and settles at {format_percent(settled / before)} of what it was."
-        wait = f"after {_years(dip.recovered_at)}" if dip.recovered_at else f"only after more than {_years(span)}"
-        fall += f" It is back to what it was {wait}."
-    gain = (
-        f"{format_number(settled / before, 2)} times"
-        if settled >= 2 * before
-        else f"{format_percent(settled / before)} of"
-    )
-    return f"{fall} In the end it is {gain} what it was."
+        wait = _years(dip.recovered_at) if dip.recovered_at else f"more than {_years(span)}"
+        fall += f" It has recovered {wait} after closure."
+    if settled >= 2 * before:
+        return f"{fall} In the end it is {format_number(settled / before, 2)} times as high as before."
+    return f"{fall} In the end it is {format_percent(max(settled / before - 1, 0))} higher than before."
 
 
 def _stock_story(times: Floats, stock: Floats, settled: float) -> str:
@@ -139,9 +136,11 @@ def _stock_story(times: Floats, stock: Floats, settled: float) -> str:
     if stock.max() < mark:
         return f"The stock is still rebuilding after {_years(times[-1])}."
     years = float(np.interp(mark, np.maximum.accumulate(stock), times))
-    return f"The stock makes nine tenths of its gain in {_years(years)}."
+    return f"The stock is nine tenths of the way to its new level after {_years(years)}."
 
 
 def _years(value: float) -> str:
+    if 1 <= (months := round(12 * value)) < 12:
+        return counted(months, "month")
     text = format_number(value, 2)
     return f"{text} year" if text == "1" else f"{text} years"

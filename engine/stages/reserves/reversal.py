@@ -97,7 +97,7 @@ def find_reversals(solver: Solver, study: ReserveStudy, lever: Lever, progress: 
 
 def reversal_table(solver: Solver, study: ReserveStudy, progress: Progress) -> list[Block]:
     study = study.with_parameters(response="none")
-    columns = [Column("Trend in", [*(output.label for output in _WATCHED), "The thesis's rule", "As set"])]
+    columns = [Column("Trend in", [*(output.label for output in _WATCHED), "By rule of thumb", "As set"])]
     for index, lever in enumerate((BY_PREFERENCE, BY_RATIO)):
         turns = find_reversals(solver, study, lever, progress.part(index / 2, (index + 1) / 2))
         values = [None if x is None else lever.value(study, x) for x in (*turns, thesis_rule(study, lever), 0.0)]

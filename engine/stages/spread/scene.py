@@ -36,7 +36,7 @@ def scene(study: SpreadStudy, result: SpreadResult | None, layer: str) -> Chart:
         caption = "The pattern that a rare population settles into, as it grows or declines."
     elif result:
         caption = "There is no one pattern to show: animals that stay put last longest, wherever they start."
-    return Chart(LAYERS.get(layer, ""), marks, Axis("Distance", "km", low=0, high=reach), y, caption)
+    return Chart(LAYERS.get(layer, ""), marks, Axis("Distance", "km", low=0, high=reach), y, caption, is_transect=True)
 
 
 def stage_lines(x: Floats, density: Floats) -> list[Mark]:

@@ -69,19 +69,19 @@ def _persists(result: SpreadResult) -> tuple[Tone, str]:
     landscape, needed = result.landscape, result.sizes.periodic
     if not landscape.moves:
         return "good", "Persists where it is, but never spreads: neither juveniles nor adults move."
-    lead = f"Persists, and spreads at {format_number(result.exact.speed)} km a year"
+    lead = f"Persists, and spreads {format_number(result.exact.speed, 2)} km a year"
     if not landscape.bad_length:
         return "good", f"{lead} through unbroken good habitat."
     if landscape.habitat_growth(BAD) > 0:
-        return "good", f"{lead}: even the bad habitat can sustain it."
+        return "good", f"{lead}. Even the bad habitat can sustain it."
     if landscape.habitat_growth(GOOD) <= 0:
         return "caution", f"{lead}, but only by using both habitats: neither sustains it alone."
     if not needed:
-        return "good", f"{lead}: good stretches of any length will do."
+        return "good", f"{lead}. Good stretches of any length will do."
     ratio = landscape.good_length / needed
     if ratio < _THIN_MARGIN:
-        return "caution", f"{lead}, but only just: good stretches are {format_percent(ratio - 1)} longer than it needs."
-    return "good", f"{lead}: good stretches are {format_number(ratio, 2)} times as long as it needs."
+        return "caution", f"{lead}. Good stretches are only {format_percent(ratio - 1)} longer than it needs."
+    return "good", f"{lead}. Good stretches are {format_number(ratio, 2)} times the length it needs."
 
 
 def _dies_out(result: SpreadResult) -> str:

@@ -95,3 +95,12 @@ def test_extremes_of_occupancy_age(changes):
 )
 def test_extremes_of_the_disperser_pool(changes):
     assert_presentable(pool(ALLEE, **changes))
+
+
+def test_the_first_note_explains_a_missing_figure_and_a_page_gives_both_replacements():
+    answer = occupancy({"colonisation": 0.1, "extinction": 0.2, "destruction": 0.05, "restoration": 0.2})
+    assert answer.summary.notes[0].startswith("No share of habitat is enough")
+    page = next(exhibit for exhibit in answer.model.exhibits if exhibit.key == "equilibrium")
+    words = page.build(answer.study, answer.result, Progress())[0]
+    assert "0.32 others (Rd)" in words
+    assert "0.4 (R₀)" in words

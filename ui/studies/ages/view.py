@@ -28,6 +28,8 @@ class AgeView(StudyView):
     def __init__(self, session: Session, curves: Sequence[CurveView], horizon: Callable[[Any], float]) -> None:
         super().__init__(session)
         self.editing = CurveEditing(session, curves, horizon)
+        assert self.player
+        session.layer_changed.connect(self.player.stop)  # the animation would hide the chosen layer
 
     @property
     def result(self) -> Any:

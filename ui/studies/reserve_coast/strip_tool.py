@@ -42,9 +42,15 @@ class StripTool(Tool):
         "Keys: ↑ ↓ choose, ← → move, Shift+← → resize."
     )
 
-    def __init__(self, editing: CoastEditing, clicked: Callable[[Pointer], bool], released: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        editing: CoastEditing,
+        clicked: Callable[[Pointer], bool],
+        released: Callable[[], None],
+        rename: Callable[[], None],
+    ) -> None:
         """`clicked` may take a click before it selects anything."""
-        self._editing, self._clicked, self._released = editing, clicked, released
+        self._editing, self._clicked, self._released, self._rename = editing, clicked, released, rename
         self._drag: _Drag | None = None
 
     def part_at(self, view: ChartView, pointer: Pointer) -> tuple[Reserve | None, Part]:
@@ -91,6 +97,14 @@ class StripTool(Tool):
             session.select(session.selection ^ under if pointer.extending else under)
         session.end_drag()
         self._released()
+
+    def double_click(self, view: ChartView, pointer: Pointer) -> bool:
+        reserve, _ = self.part_at(view, pointer)
+        if reserve is None or pointer.y > 0 or not _on_plot(view, pointer):
+            return False
+        self._editing.session.select([reserve.name])
+        self._rename()
+        return True
 
     def key(self, view: ChartView, event: QKeyEvent) -> bool:
         session, (across, up) = self._editing.session, ARROWS.get(event.key(), (0, 0))

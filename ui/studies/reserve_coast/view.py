@@ -38,7 +38,7 @@ class View(ReserveView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.editing = CoastEditing(session)
-        self.tool = StripTool(self.editing, self._release_fish, self.refresh)
+        self.tool = StripTool(self.editing, self._release_fish, self.refresh, self._ask_name)
         self.canvas.set_tool(self.tool)
         self.canvas.menu_opening.connect(self._extend_menu)
         self._add = self._command("Add reserve", self.editing.add, "add", "N", with_text=True)

@@ -22,6 +22,8 @@ class View(StudyView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.canvas.set_tool(EdgeTool(session, self._strip_in_view))
+        assert self.player
+        session.layer_changed.connect(self.player.stop)  # the animation would hide the chosen layer
 
     def frame_scene(self, moment: Moment) -> Chart:
         return moment.frame.state.chart()

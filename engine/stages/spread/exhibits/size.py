@@ -86,6 +86,6 @@ def _sizes(result: SpreadResult) -> Table:
     enough = [result.landscape.growth_rate > 0, *(length > size for size in result.sizes[1:])]
     return Table(
         "Critical sizes",
-        [Column("Setting", SIZE_NAMES), Column("Needs", result.sizes, "km"), Column("Met", enough)],
+        [Column("Case", SIZE_NAMES), Column("Needs", result.sizes, "km"), Column("Long enough", enough)],
         "A dash: no length is enough." if any(map(math.isnan, result.sizes)) else "Lethal edges are the worst case.",
     )

@@ -16,7 +16,7 @@ from engine.stages.spread.study import SpreadStudy
 
 State = Invasion | Patches
 
-STARTS = {"invasion": "Invasion", "matrix": "Two lone patches", "hostile": "Two with lethal edges"}
+STARTS = {"invasion": "Invasion", "matrix": "Two lone patches", "hostile": "Two patches, lethal edges"}
 _SECONDS_TO_CROSS = 20
 _FASTEST_PACE = 5  # e-foldings a second in the better habitat, at which single patches can still be watched
 _TIME = Axis("Time", "years", low=0)
@@ -54,7 +54,7 @@ def history_chart(times: ArrayLike, readings: Mapping[str, ArrayLike]) -> Chart:
         Line(times, readings[PREDICTED], _with_speed("Predicted", predicted), "grey", "dashed"),
         Line(times, readings[FRONT], _with_speed("Tracked front", tracked if predicted > 1e-12 else 0), "purple"),
     ]
-    caption = "A front takes time to reach full speed. Its speed here is over the later half."
+    caption = "A front starts slowly, so speeds are measured over the second half of the run."
     return Chart("The front against the predicted speed", marks, _TIME, Axis("Distance", "km", low=0), caption)
 
 

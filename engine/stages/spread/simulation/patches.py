@@ -120,6 +120,7 @@ class Patches:
             Axis("Distance", "km", low=0, high=4.1 * room),
             Axis("Density", "/km", low=0, high=high),
             self.caption(),
+            is_transect=True,
         )
 
     def caption(self) -> str:

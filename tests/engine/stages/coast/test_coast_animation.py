@@ -84,7 +84,10 @@ def test_closure_takes_its_share_of_the_catch_at_once_and_an_overfished_catch_re
     assert catch[0] == pytest.approx(0.75 * before)
     recovered = advance(study, begin(study, "fished_down", None, Progress()), dip.recovered_at, Progress())
     assert recovered.readings["yield"] == pytest.approx(before, rel=1e-3)
-    assert "back to what it was after" in recovery_blocks(times, catch, stock, result.outcome)[0]
+    assert (
+        f"recovered {dip.recovered_at:.2g} years after closure"
+        in recovery_blocks(times, catch, stock, result.outcome)[0]
+    )
 
 
 @pytest.mark.parametrize(

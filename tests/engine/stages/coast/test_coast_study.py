@@ -30,6 +30,7 @@ def test_a_study_survives_its_file():
         ({"segments": []}, "segments needs at least 1"),
         ({"segments": [{"zone": "fished", "length": 0}]}, "length must be more than 0"),
         ({"segments": [{"zone": "reserve", "length": 1, "id": "A"}] * 2}, "used twice"),
+        ({"segments": [{"zone": "fished", "length": 1e300}]}, "segments: they add up to 1e"),
         ({"ends": "open"}, "ends must be"),
     ],
 )
@@ -38,16 +39,19 @@ def test_bad_geometry_is_named(changes, words):
         coast().changed(**changes)
 
 
+def test_the_first_note_gives_the_share_and_the_log_ratio_in_words():
+    assert MODEL.answer(coast(), Progress()).summary.notes[0] == (
+        "25% of the coast is protected (2 of 8 km). Adults are 3.8 times as dense in reserves as outside."
+    )
+
+
 @pytest.mark.parametrize(
     ("study", "tone", "words"),
     [
-        (
-            coast(),
-            "good",
-            "25% protected, stock is 28% of unfished and catch is 8.9% less",
-        ),
-        (coast(harvest=10), "caution", "without reserves it would collapse"),
-        (coast(8, 0), "good", "nothing is caught"),
+        (coast(), "good", "Persists at 28% of the unfished stock. Protection lowers the catch by 8.9%."),
+        (coast(0, 8), "caution", "Persists, but depleted to 14% of the unfished stock. Nothing is protected."),
+        (coast(harvest=10), "caution", "Without protection it would collapse"),
+        (coast(8, 0), "good", "Nothing is caught"),
         (coast(0, 8, harvest=10), "bad", "Collapses: with no reserves"),
         (coast(0.1, 0.1, ends="hostile"), "bad", "even with no fishing"),
     ],

@@ -37,7 +37,7 @@ def test_maximum_yield_and_collapse_without_reserves_meet_their_closed_forms(sol
     assert limits.collapse == pytest.approx(30 / 5.25 - 0.25, rel=1e-3)
     assert limits.best[0] == pytest.approx(h[exact.argmax()], rel=2e-3)
     assert limits.best[1] == pytest.approx(exact.max(), rel=1e-6)
-    assert "collapses above 5.46/yr" in fishing.against_harvest(solver, study, Progress())[0]
+    assert "collapses above 5.46 a year" in fishing.against_harvest(solver, study, Progress())[0]
 
 
 def test_figure_7_2_has_one_peak_in_yield_and_a_falling_stock():

@@ -41,3 +41,13 @@ def test_the_three_states_follow_an_edit_while_playing(user):
     assert play_until(user, user.view.player.moment.frame.time + 30)["destroyed"] == pytest.approx(0.5, abs=1e-3)
     user.wait(lambda: user.page("animation").views)
     assert [mark.label for mark in user.page("animation").blocks[0].marks[:3]] == ["Occupied", "Empty", "Destroyed"]
+
+
+@pytest.mark.parametrize(("kind", "layer"), [("occupancy_age", "ages"), ("size_and_spread", "sizes")])
+def test_choosing_a_layer_ends_the_animation_that_would_hide_it(user, kind, layer):
+    answer = user.new(kind)
+    user.click("Play")
+    user.wait(lambda: user.view.player.moment)
+    user.press("Down", user.workspace.sidebar.layers)
+    assert not user.view.player.active
+    assert user.canvas.chart.title == answer.scene(layer).title

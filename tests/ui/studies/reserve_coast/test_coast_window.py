@@ -33,6 +33,12 @@ def planner(user):
     return user
 
 
+def test_a_double_click_on_a_reserve_renames_it(planner):
+    planner.double_click_at(*on_strip(planner, 8))
+    planner.answer_with_text("Gull Point")
+    assert [reserve.name for reserve in planner.study.reserves] == ["Gull Point"]
+
+
 def test_draw_edit_undo_save_reopen_and_export(planner, tmp_path):
     user = planner
     drag(user, 30, 25)
@@ -48,7 +54,7 @@ def test_draw_edit_undo_save_reopen_and_export(planner, tmp_path):
     assert (spans(user), user.study.parameters.harvest) == ([(7, 14), (25, 30)], 1)
     user.settle()
     study, verdict = user.study, user.verdict
-    assert "30% protected" in verdict
+    assert user.workspace.verdict.remark.text().startswith("30% of the coast is protected")
     user.save_as(tmp_path / "coast.refugia")
     user.wait(lambda: not user.session.unsaved)
     user.new("reserve_coast")
