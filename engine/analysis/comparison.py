@@ -9,7 +9,7 @@ import numpy as np
 from engine.analysis.goal import as_wanted, at_least_as_good, best
 from engine.analysis.styles import output_column
 from engine.analysis.wording import capitalised, in_sentence, listed, named, superlative
-from engine.arrays import Floats
+from engine.arrays import Booleans, Floats
 from engine.model import Answer
 from engine.presentation.summary import Output
 from engine.presentation.table import Column, Table
@@ -64,13 +64,14 @@ def texts_of(answers: Answers, output: Output, pattern: str) -> list[str]:
     return [pattern.format(value, change) if change else value for value, change in pairs]
 
 
-def comparison_table(answers: Answers, outputs: Sequence[Output]) -> Table:
-    """A row for each scenario, with the results as numbers."""
+def comparison_table(answers: Answers, outputs: Sequence[Output], *, compact: bool = False) -> Table:
+    """A row for each scenario. The results are numbers, or with `compact` they share a cell with their change."""
     columns = [Column("Scenario", list(answers))]
     for output in outputs:
-        values = values_of(answers, output)
-        columns.append(output_column(output, values))
-        if len(answers) > 1:
+        columns.append(
+            output_column(output, texts_of(answers, output, "{} ({})") if compact else values_of(answers, output))
+        )
+        if len(answers) > 1 and not compact:
             about = f"The change in {in_sentence(output.label)} from the baseline."
             columns.append(Column("Change", changes_of(answers, output), help=about))
     verdicts = Column("Verdict", [answer.summary.sentence for answer in answers.values()])
@@ -89,25 +90,32 @@ def leader(answers: Answers, output: Output) -> str:
     who = capitalised(listed([named(names[index]) for index in winners]))
     change = changes_of(answers, output)[winners[0]]
     side = {"+": "above", "−": "below"}.get(change[:1])
-    against = f", which is {change[1:]} {side} the baseline" if side else ""
+    against = f", which is {change[1:]} {side} the baseline" if side and values[winners[0]] else ""
     return f"{who} {'has' if winners.size == 1 else 'share'} {superlative(output)}: {top}{against}."
 
 
-def against_baseline(answers: Answers, goal: Output) -> str:
-    """Which scenarios are at least as good as the baseline on the goal, and which fall short."""
-    names, values = list(answers), values_of(answers, goal)
-    good, changes = at_least_as_good(goal, values, values[:1]), changes_of(answers, goal)
-    parts = {True: list[str](), False: list[str]()}
-    for name, matches, change in list(zip(names, good, changes, strict=True))[1:]:
-        parts[bool(matches)].append(f"{named(name)} ({change})" if change else named(name))
-    verbs = {True: ("does at least as well", "do at least as well"), False: ("falls short", "fall short")}
-    clauses = [f"{listed(items)} {verbs[kind][len(items) > 1]}" for kind, items in parts.items() if items]
-    return f"Against the baseline's {in_sentence(goal.label)}, {'; '.join(clauses)}."
+def against_baseline(answers: Answers, goal: Output) -> list[str]:
+    """Of the scenarios that do not lead, which fall short of the baseline and which do not."""
+    values = values_of(answers, goal)
+    good, leads, changes = at_least_as_good(goal, values, values[:1]), best(goal, values), changes_of(answers, goal)
+    short, matching = list[str](), list[str]()
+    for row, name in enumerate(answers):
+        if row and not leads[row]:
+            (matching if good[row] else short).append(
+                f"{named(name)} ({changes[row]})" if changes[row] else named(name)
+            )
+    sentences = [
+        short and f"{listed(short)} fall{'s' * (len(short) == 1)} short of the baseline.",
+        matching and f"{listed(matching)} also do{'es' * (len(matching) == 1)} at least as well as the baseline.",
+    ]
+    return [" ".join(text for text in sentences if text)] if short or matching else []
 
 
 def rival_output(answers: Answers, goal: Output) -> Output | None:
     """The first headline result on which no scenario that is best on the goal is best too."""
     winners = best(goal, values_of(answers, goal))
+    if not _persists(answers)[winners].all():  # with the species gone, there is nothing to trade
+        return None
     for output in headline_outputs(answers, goal)[1:]:
         others = best(output, values_of(answers, output))
         if output.better and others.any() and not (others & winners).any():
@@ -120,8 +128,7 @@ def conclusion(answers: Answers, goal: Output) -> list[str]:
     goal = headline_outputs(answers, goal)[0]
     sentences = [*_survivors(answers), leader(answers, goal)]
     winners = best(goal, values_of(answers, goal))
-    if not winners.all() and (len(answers) > 2 or winners[0]):
-        sentences.append(against_baseline(answers, goal))
+    sentences += against_baseline(answers, goal)
     if winners.all():
         deciding = (o for o in headline_outputs(answers, goal) if o.better and not best(o, values_of(answers, o)).all())
         sentences += [leader(answers, output) for output in islice(deciding, 1)]
@@ -130,11 +137,15 @@ def conclusion(answers: Answers, goal: Output) -> list[str]:
     return sentences
 
 
-def _survivors(answers: Answers) -> list[str]:
-    """Nothing, if it persists in all."""
+def _persists(answers: Answers) -> Booleans:
     key, level = next(iter(answers.values())).model.persists_above
-    above, names = values_of(answers, Output(key, "")) > level, np.array([named(name) for name in answers])
-    if above.all():
+    return values_of(answers, Output(key, "")) > level
+
+
+def _survivors(answers: Answers) -> list[str]:
+    """Nothing, if it persists in all or the model withholds its verdict."""
+    above, names = _persists(answers), np.array([named(name) for name in answers])
+    if above.all() or next(iter(answers.values())).summary.tone == "neutral":
         return []
     if not above.any():
         return ["The species cannot persist in any scenario."]

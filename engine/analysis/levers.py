@@ -62,16 +62,17 @@ class Lever:
 
 
 def levers(study: Study) -> list[Lever]:
-    """In the order of the form, with each lever on several habitats before its first member."""
-    usable = [p for p in study.declared_parameters() if _is_movable(p, study.value_at(p.path))]
+    """In the order of the form. A parameter of several habitats comes first for them all, and then for each."""
+    families: dict[tuple[bool, str], list[Parameter]] = {}
+    for parameter in study.declared_parameters():
+        if _is_movable(parameter, study.value_at(parameter.path)):
+            families.setdefault((bool(parameter.group), _leaf(parameter)), []).append(parameter)
     found = []
-    for parameter in usable:
-        leaf = _leaf(parameter)
-        namesakes = [other for other in usable if other.group and _leaf(other) == leaf]
-        if len(namesakes) > 1 and namesakes[0] is parameter:
-            where = "both habitats" if len(namesakes) == 2 else "all habitats"
-            found.append(_lever(study, TOGETHER + leaf, f"{parameter.label} ({where})", namesakes))
-        found.append(_lever(study, parameter.name, parameter.full_label, [parameter]))
+    for (_, leaf), members in families.items():
+        if len(members) > 1:
+            where = "both habitats" if len(members) == 2 else "all habitats"
+            found.append(_lever(study, TOGETHER + leaf, f"{members[0].label} ({where})", members))
+        found += [_lever(study, member.name, member.full_label, [member]) for member in members]
     return found
 
 

@@ -25,7 +25,7 @@ def what_is_uncertain(result: Uncertainty) -> str:
     return f"Uncertainty was tested on {counted(len(result.trials.points), 'sample')}, with {ranges}."
 
 
-def findings(result: Uncertainty, outputs: Sequence[Output]) -> list[str]:
+def findings(result: Uncertainty, outputs: Sequence[Output], *, brief: bool = False) -> list[str]:
     """Which scenario comes out best on each of `outputs`, whether the species persists, and what failed."""
     if not result.count:
         return [f"No sample could be solved in every scenario. {result.trials.failures('sample')}".strip()]
@@ -36,7 +36,7 @@ def findings(result: Uncertainty, outputs: Sequence[Output]) -> list[str]:
             None,
             [
                 *sentences,
-                *(_matching(result, goal) for goal in outputs[:1]),
+                *(_matching(result, goal) for goal in outputs[:1] if not brief),
                 _persistence(result),
                 caveats(result, outputs),
             ],
@@ -159,6 +159,9 @@ def _spread(result: Uncertainty, output: Output) -> str:
 
 def _persistence(result: Uncertainty) -> str:
     shares, names = result.persisting(), result.trials.scenarios
+    if len(set(shares.tolist())) > 3:
+        least, most = format_percent(shares.min()), format_percent(shares.max())
+        return f"The species persists in {least} to {most} of the samples, depending on the scenario."
     return f"The species persists in {_by_share(names, shares)}."
 
 

@@ -63,6 +63,13 @@ class Source(Frozen):
     text: str
 
 
+class Run(Frozen):
+    """A page that waits for Run, and the scenario in which it was run."""
+
+    scenario: str
+    page: str
+
+
 class ReportOptions(Frozen):
     title: str = ""  # the study's, if empty
     author: str = ""
@@ -70,6 +77,7 @@ class ReportOptions(Frozen):
     paper: Literal["A4", "Letter"] = "A4"
     omit: tuple[str, ...] = ()  # keys of sections that are usually in
     include: tuple[str, ...] = ()  # keys of sections that are usually out
+    runs: tuple[Run, ...] = ()
     every_scenario: Switch = False  # plots and tables for each scenario, not only the baseline
 
 

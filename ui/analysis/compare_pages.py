@@ -111,17 +111,20 @@ class TablePage(_ComparePage):
         super().__init__(session)
         self.goal, self.words, self.table = GoalChoice(session), label("", wrap=True), TableView()
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.headline = label("", "strong", wrap=True)
         self.control = QCheckBox("A pest: less of it is better")
         self.control.clicked.connect(lambda checked: decide(session, "Change the aim", control=checked))
-        self.lay_out([row(label("Judge on"), (self.goal, 1)), self.words, self.control], 300, self.table)
+        self.lay_out([row(label("Judge on"), (self.goal, 1)), self.headline, self.words, self.control], 380, self.table)
 
     def show_answers(self) -> None:
         goal = goal_of(self.session.whole)
         self.control.setChecked(self.session.whole.decision.control)
         first = headline_outputs(self.answers, goal)
-        self.words.setText(" ".join(conclusion(self.answers, goal)))
+        headline, *details = conclusion(self.answers, goal)
+        self.headline.setText(headline)
+        self.words.setText("\n".join(details))
         outputs = first + [output for output in figure_outputs(self.answers) if output not in first]
-        self.table.show_table(comparison_table(self.answers, outputs))
+        self.table.show_table(comparison_table(self.answers, outputs, compact=True))
 
 
 class MapsPage(_ComparePage):

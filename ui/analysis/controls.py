@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPaintEvent
+from PySide6.QtWidgets import QStyle, QStyleOptionComboBox, QStylePainter, QWidget
 
 from engine.analysis.goal import goal_of, possible_goals
 from engine.analysis.levers import Lever
@@ -35,6 +36,18 @@ class Choice(ComboBox):
                 self.addItem(text, key)
         self.setCurrentIndex(self.findData(current))
         self.setToolTip(tooltip(self.currentText()))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """A label that does not fit ends in an ellipsis, and is whole in the tooltip."""
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        option.currentText = self.fontMetrics().elidedText(
+            self.currentText(), Qt.TextElideMode.ElideRight, self.width() - 32
+        )
+        painter = QStylePainter(self)
+        with painter:
+            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
 
 class GoalChoice(Choice):

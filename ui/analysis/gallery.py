@@ -17,6 +17,7 @@ from ui.charts.ink import Ink
 
 _GAP = 6.0
 _MOST_NAMES = 8
+_ROOM_FOR_NAMES = 130.0
 _PLOT_SHAPE = 2.1  # the width over the height at which a plot reads well
 
 
@@ -54,6 +55,8 @@ class SideBySide:
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for chart, cell, extent in zip(self._charts, self.cells(rect), self._extents, strict=True):
+            if cell.height() < _ROOM_FOR_NAMES:
+                chart = replace(chart, marks=[mark for mark in chart.marks if not isinstance(mark, Names)])
             Drawing(chart, cell, ink, extent).paint(painter)
             if self._is_map:
                 painter.setPen(ink.pen("border"))

@@ -4,7 +4,8 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from engine.analysis.memo import Memo, exhibiting
-from engine.study.decision import Decision
+from engine.study.decision import Decision, Run
+from engine.study.scenarios import scenario_names
 from ui.session import Session
 
 _memos: WeakKeyDictionary[Session, Memo] = WeakKeyDictionary()
@@ -30,3 +31,12 @@ def set_decision(session: Session, decision: Decision, label: str) -> None:
 def decide(session: Session, label: str, **changes: Any) -> None:
     """An edit that can be undone. Raises `UserError`."""
     set_decision(session, session.whole.decision.changed(**changes), label)
+
+
+def note_runs(session: Session) -> None:
+    """Put the long analyses that have been run into the study's report, where the command line finds them too."""
+    options, long = session.whole.decision.report, [exhibit.key for exhibit in session.model.exhibits if exhibit.long]
+    names = scenario_names(session.whole)
+    fresh = [Run(scenario=name, page=key) for name in names for key in long if key in session.known_exhibits(name)]
+    runs = [run for run in dict.fromkeys([*options.runs, *fresh]) if run.scenario in names]
+    decide(session, "Add what was run to the report", report=options.changed(runs=runs))

@@ -44,7 +44,7 @@ class UncertaintyPage(RunPage):
         self.goal, self.view = GoalChoice(session), Choice("What to show", self._show_view)
         actions = row(self.add_button, None, label("Samples"), self.samples, label("Seed"), self.seed, self.run_button)
         choices = row(label("Judge on"), (self.goal, 1), label("Show"), (self.view, 1))
-        self.lay_out([actions, self.ranges, choices], 510)
+        self.lay_out([actions, self.ranges, choices], 540)
 
     def add_range(self, path: str) -> None:
         self.ranges.add(path)

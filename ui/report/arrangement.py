@@ -12,7 +12,7 @@ from ui.charts.fitting import fitted_extent
 TONES = {"good": "good", "bad": "bad", "caution": "caution", "neutral": "accent"}
 CHART_TEXT = 11
 
-_MOST_ROWS = 500
+_MOST_ROWS = 200
 _NUMBER = re.compile(r"$|[<>]?[+−]?[\d∞][\d.,×⁻⁰¹²³⁴⁵⁶⁷⁸⁹]*(%| points)?($|\n| \()|–|no change")
 
 

@@ -12,7 +12,7 @@ from engine.analysis.report.document import Report
 from engine.numbers import counted
 from engine.study.base import Study
 from ui.analysis.controls import Choice
-from ui.analysis.shared import memo_of, set_decision
+from ui.analysis.shared import memo_of, note_runs, set_decision
 from ui.jobs import Job
 from ui.report.export import FORMATS, save_report
 from ui.report.options import OptionsForm
@@ -33,12 +33,14 @@ _FORMAT_NOTES = {
 def export_pdf(parent: QWidget, session: Session) -> None:
     commit_typing()
     if path := _ask_path(parent, session, session.whole, ".pdf"):
+        note_runs(session)
         _export(parent, session, session.whole, path)
 
 
 def open_report_dialog(parent: QWidget, session: Session) -> "ReportDialog":
     """Returns at once. The study cannot be edited until the dialog is closed."""
     commit_typing()
+    note_runs(session)
     dialog = ReportDialog(parent, session)
     dialog.open()
     return dialog

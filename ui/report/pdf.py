@@ -1,5 +1,6 @@
 """A report on pages, for the PDF file and its preview."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
@@ -13,6 +14,7 @@ from ui.report.flow import Box, height_of, paginate
 from ui.report.type import SECTION, SMALL, TITLE, Style
 from ui.theme import LIGHT
 
+_CHARACTER_MAP = re.compile(rb"\[(?:<[0-9A-F]{4}> ?)+\]")
 _PER_INCH = 96
 _PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 _SIDE, _TOP, _BOTTOM = 58.0, 52.0, 66.0
@@ -62,7 +64,8 @@ class Pages:
                 if index:
                     writer.newPage()
                 self.paint(painter, index)
-        return bytes(buffer.data().data())
+        # Where a font draws both alike, Qt records each space as a tab, and a phrase could not be searched for.
+        return _CHARACTER_MAP.sub(lambda found: found[0].replace(b"<0009>", b"<0020>"), bytes(buffer.data().data()))
 
     def _front(self) -> list[Box]:
         """The maps take whatever room the words leave."""

@@ -11,7 +11,7 @@ from engine.analysis.goal import goal_of, output_named
 from engine.analysis.memo import Memo, Work, exhibiting, ranking, sampling, sweeping
 from engine.analysis.ranking import ranking_blocks
 from engine.analysis.report import background
-from engine.analysis.report.contents import EXHIBIT, contents
+from engine.analysis.report.contents import chosen_exhibits, contents
 from engine.analysis.report.document import Gallery, Heading, Part, Report, Section
 from engine.analysis.report.front import MOST_SCENARIOS, front_page
 from engine.analysis.side_by_side import scenes
@@ -47,20 +47,22 @@ class _Composer:
         self.model, self.goal = model_for(study.model), goal_of(study)
         self.chosen = [entry.key for entry in contents(study) if entry.is_chosen(study.decision.report)]
         self.answers: Answers = memo.answers(study, progress.part(0, 0.15))
-        self.detailed = list(self.answers) if study.decision.report.every_scenario else [BASELINE]
-        exhibits = sum(key.startswith(EXHIBIT) for key in self.chosen) * len(self.detailed)
+        self.exhibits = {name: chosen_exhibits(study, name, answer.study) for name, answer in self.answers.items()}
+        self.lead: list[str] = []
+        exhibits = sum(map(len, self.exhibits.values()))
         steps = exhibits + len({"sweep", "ranking", "uncertainty"}.intersection(self.chosen))
         self.stretches = pairwise(0.15 + 0.85 * step / max(steps, 1) for step in range(steps + 1))
 
     def sections(self) -> Iterator[Section]:
         study, answers = self.study, self.answers
         uncertainty = self._attempt(sampling(study), "Uncertainty") if "uncertainty" in self.chosen else None
-        yield front_page(study, answers, self.goal, uncertainty)
+        results = [section for name in answers if (section := self._results(name)).parts]
+        yield front_page(study, answers, self.goal, uncertainty, self.lead)
         if notes := study.decision.report.notes.strip():
             yield Section("Notes", [line for line in notes.splitlines() if line.strip()])
         if {"scenarios", "figures"}.intersection(self.chosen):
             yield self._figures()
-        yield from (section for name in self.detailed if (section := self._results(name)).parts)
+        yield from results
         later: dict[str, Callable[[], Section]] = {
             "sweep": self._sweep,
             "ranking": self._ranking,
@@ -104,13 +106,14 @@ class _Composer:
 
     def _results(self, name: str) -> Section:
         answer, parts = self.answers[name], list[Part]()
-        for exhibit in sorted(self.model.exhibits, key=lambda exhibit: exhibit.key != self.study.opens_on):
-            if EXHIBIT + exhibit.key in self.chosen and exhibit.applies(answer.study):
-                blocks = self._attempt(exhibiting(name, answer, exhibit), exhibit.title)
-                if isinstance(blocks, str):
-                    parts += [Heading(exhibit.title), blocks]
-                elif any(isinstance(block, Chart | Table) for block in blocks):  # words alone only guide the user
-                    parts += [Heading(exhibit.title), *(block for block in blocks if not isinstance(block, Offer))]
+        for exhibit in self.exhibits[name]:
+            blocks = self._attempt(exhibiting(name, answer, exhibit), exhibit.title)
+            if isinstance(blocks, str):
+                parts += [Heading(exhibit.title), blocks]
+            elif any(isinstance(block, Chart | Table) for block in blocks):  # words alone only guide the user
+                parts += [Heading(exhibit.title), *(block for block in blocks if not isinstance(block, Offer))]
+                if exhibit.key == self.study.opens_on:  # the page on which a study opens is about its question
+                    self.lead = [block for block in blocks if isinstance(block, str) and block.endswith(".")][:1]
         return Section(f"Results: {name}" if len(self.answers) > 1 else "Results", parts)
 
     def _sweep(self) -> Section:

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from engine.model import Exhibit
 from engine.registry import model_for
-from engine.study.base import Study
-from engine.study.decision import ReportOptions
+from engine.study.base import BASELINE, Study
+from engine.study.decision import ReportOptions, Run
 from engine.study.scenarios import resolve_all
 
 EXHIBIT = "results."  # and then the exhibit's key
@@ -18,12 +18,30 @@ class Entry(NamedTuple):
     slow: bool = False
 
     def is_chosen(self, options: ReportOptions) -> bool:
-        return self.key not in options.omit if self.usual else self.key in options.include
+        ran = any(EXHIBIT + run.page == self.key for run in options.runs)
+        return self.key not in options.omit and (self.usual or ran or self.key in options.include)
 
     def chosen(self, options: ReportOptions, wanted: bool) -> ReportOptions:
-        field = "omit" if self.usual else "include"
-        keys = [key for key in getattr(options, field) if key != self.key]
-        return options.changed(**{field: keys if wanted == self.usual else [*keys, self.key]})
+        omit, include = ([key for key in keys if key != self.key] for keys in (options.omit, options.include))
+        plain = options.changed(omit=omit, include=include)
+        if self.is_chosen(plain) == wanted:
+            return plain
+        return plain.changed(include=[*include, self.key]) if wanted else plain.changed(omit=[*omit, self.key])
+
+
+def chosen_exhibits(study: Study, scenario: str, variant: Study) -> list[Exhibit[Any, Any]]:
+    """Those of one scenario, starting with the page on which the study opens."""
+    options = study.decision.report
+    detailed = options.every_scenario or scenario == BASELINE
+    own = options.changed(runs=[run for run in options.runs if run.scenario == scenario])
+    exhibits = [
+        exhibit
+        for exhibit in model_for(study.model).exhibits
+        if _entry(study, exhibit).is_chosen(own)
+        and exhibit.applies(variant)
+        and (detailed or Run(scenario=scenario, page=exhibit.key) in own.runs)
+    ]
+    return sorted(exhibits, key=lambda exhibit: exhibit.key != study.opens_on)
 
 
 def contents(study: Study) -> list[Entry]:
@@ -31,10 +49,7 @@ def contents(study: Study) -> list[Entry]:
     exhibits = [exhibit for exhibit in model_for(study.model).exhibits if any(map(exhibit.applies, variants))]
     entries = [
         Entry("scenarios", "Scenarios") if study.scenarios else Entry("figures", "All figures"),
-        *(
-            Entry(EXHIBIT + e.key, _title(e), (e.in_report or e.key == study.opens_on) and not e.long, e.long)
-            for e in exhibits
-        ),
+        *(_entry(study, exhibit) for exhibit in exhibits),
         Entry("sweep", "Sweep") if study.decision.sweep else None,
         Entry("ranking", "Parameters ranked by effect", usual=False),
         Entry("uncertainty", "Uncertainty") if study.decision.ranges else None,
@@ -46,6 +61,8 @@ def contents(study: Study) -> list[Entry]:
     return [entry for entry in entries if entry]
 
 
-def _title(exhibit: Exhibit[Any, Any]) -> str:
-    """As the window leads to it."""
-    return exhibit.title if exhibit.tab.lower() in exhibit.title.lower() else f"{exhibit.tab} › {exhibit.title}"
+def _entry(study: Study, exhibit: Exhibit[Any, Any]) -> Entry:
+    """Titled as the window leads to it."""
+    title = exhibit.title if exhibit.tab.lower() in exhibit.title.lower() else f"{exhibit.tab} › {exhibit.title}"
+    usual = (exhibit.in_report or exhibit.key == study.opens_on) and not exhibit.long
+    return Entry(EXHIBIT + exhibit.key, title, usual, exhibit.long)

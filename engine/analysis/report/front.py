@@ -14,25 +14,37 @@ from engine.presentation.table import Column, Table
 from engine.study.base import BASELINE, Study
 
 MOST_SCENARIOS = 6
+_MOST_CAUTIONS = 2  # beside the answer; any more go to the foot of the page
 
 
-def front_page(study: Study, answers: Answers, goal: Output, uncertainty: Uncertainty | str | None) -> Section:
-    """`uncertainty` is a `str` that says why, if the sampling failed."""
+def front_page(
+    study: Study, answers: Answers, goal: Output, uncertainty: Uncertainty | str | None, lead: list[str]
+) -> Section:
+    """`uncertainty` is a `str` that says why, if the sampling failed. `lead` goes below a lone verdict."""
     summary, several = answers[BASELINE].summary, len(answers) > 1
     summary = summary.for_pest() if study.decision.control else summary
     outputs = [headline_outputs(answers, goal)[0], *filter(None, [rival_output(answers, goal)])]
     doubts = [uncertainty] if isinstance(uncertainty, str) else []
     if isinstance(uncertainty, Uncertainty):
         compared = [output for output in outputs if output.key in {o.key for o in uncertainty.trials.model.outputs}]
-        doubts = [" ".join([what_is_uncertain(uncertainty), *findings(uncertainty, compared)])]
+        doubts = [" ".join([what_is_uncertain(uncertainty), *findings(uncertainty, compared, brief=True)])]
+    cautions = [f"Caution: {warning}" for warning in _warnings(answers)]
+    doubts += cautions[:_MOST_CAUTIONS]
     parts: list[Part] = [study.description] if study.description else []
     if several:
         headline, *details = conclusion(answers, goal)
-        parts += [Verdict("neutral", headline, [*details, *doubts]), *_comparison(answers, goal)]
+        parts += [
+            Verdict("neutral", headline, [*details, f"{BASELINE} – {summary.sentence}", *doubts]),
+            *_comparison(answers, goal),
+        ]
     else:
         scene = answers[BASELINE].scene()
-        parts += [Verdict(summary.tone, summary.sentence, doubts), Tiles(summary.figures[:4]), Gallery([scene])]
-    parts += [Note(f"Caution: {warning}") for warning in _warnings(answers)]
+        parts += [
+            Verdict(summary.tone, summary.sentence, [*lead, *doubts]),
+            Tiles(summary.figures[:4]),
+            Gallery([scene]),
+        ]
+    parts += [Note(caution) for caution in cautions[_MOST_CAUTIONS:]]
     if study.illustrative:
         parts.append(Note("The parameters are illustrative. They are not measurements of a real species."))
     return Section("Summary", parts)

@@ -20,7 +20,8 @@ def solved(study):
 def test_the_conclusion_says_which_restoration_makes_up_for_the_road():
     leader, others = conclusion(solved(road()), goal_of(road()))
     assert leader.startswith("“Large meadow” has the highest persistence")
-    assert "“Large meadow” (+27%) does at least as well; “Road” (−6.3%) and “Small pond” (−5.5%) fall short" in others
+    assert others == "“Road” (−6.3%) and “Small pond” (−5.5%) fall short of the baseline."
+    assert leader.endswith("27% above the baseline.")
 
 
 def test_changes_are_put_into_words():

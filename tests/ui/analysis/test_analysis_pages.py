@@ -36,12 +36,12 @@ def test_the_comparison_follows_an_edit(user):
     page = user.page("compare")
     user.wait(lambda: page.answers)
     assert "“Half” (−50%) falls short" in page.words.text()
-    assert "can persist in the baseline, but not in “Half”" in page.words.text()
+    assert "can persist in the baseline, but not in “Half”" in page.headline.text()
     user.type("parameters.dispersal_distance", "2")
-    user.wait(lambda: "but not" not in page.words.text())
-    assert page.table.source.table.columns[1].values == pytest.approx([5 * math.exp(-0.5), 2.5 * math.exp(-0.5)])
+    user.wait(lambda: "but not" not in page.headline.text())
+    assert page.table.source.table.columns[1].values == ["3.03", "1.52 (−50%)"]
     user.choose(page.goal, "Capacity")
-    user.wait(lambda: "Every scenario has the same capacity" in page.words.text())
+    user.wait(lambda: "Every scenario has the same capacity" in page.headline.text())
 
 
 def test_maps_show_differences_and_open_their_scenario(user):

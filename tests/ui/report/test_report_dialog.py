@@ -77,3 +77,13 @@ def test_cancel_writes_nothing(user, tmp_path, monkeypatch):
     timer.stop()
     assert not user.paths
     assert not (tmp_path / "report.pdf").exists()
+
+
+def test_a_long_analysis_run_in_a_scenario_is_in_the_report_and_saved_with_the_study(user, tmp_path):
+    user.session.show_scenario("Half")
+    user.click(user.page("risk").run_button)
+    user.wait(lambda: "risk" in user.session.known_exhibits())
+    user.export_pdf(tmp_path / "window.pdf")
+    assert "Results: Half\nExtinction risk" in "\n".join(text_of(tmp_path / "window.pdf"))
+    write_report(user.session.whole, tmp_path / "command.pdf")
+    assert text_of(tmp_path / "command.pdf") == text_of(tmp_path / "window.pdf")

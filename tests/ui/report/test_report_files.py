@@ -171,3 +171,8 @@ def test_of_many_scenarios_page_one_holds_the_best():
 def test_that_a_pest_persists_is_bad_news():
     tones = [compose(pair(control=c).changed(scenarios=()), Progress()).front.parts[0].tone for c in (False, True)]
     assert tones == ["good", "bad"]
+
+
+def test_a_phrase_in_the_pdf_can_be_searched_for():
+    reader = PdfReader(io.BytesIO(Pages(report_of("The new road")).pdf()))
+    assert "The new road" in reader.pages[0].extract_text()
