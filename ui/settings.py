@@ -18,7 +18,13 @@ def recent_files() -> list[Path]:
     return [path for path in _remembered() if path.is_file()]
 
 
+def remember_folder(path: Path) -> None:
+    """File choosers open where `path` is."""
+    settings().setValue("folder", str(path.resolve().parent))
+
+
 def remember_file(path: Path) -> None:
+    remember_folder(path)
     paths = dict.fromkeys([path.resolve(), *_remembered()])
     settings().setValue("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))
 

@@ -10,6 +10,8 @@ from shapely.geometry import shape
 
 from engine.parameters import Frozen
 
+_DEEPEST = 3  # parts, rings, points
+
 
 class Outline(Frozen):
     type: Literal["Polygon", "MultiPolygon"]
@@ -35,7 +37,9 @@ class Outline(Frozen):
     @classmethod
     def _freeze(cls, data: Any) -> Any:
         if isinstance(data, dict) and "coordinates" in data:
-            return data | {"coordinates": _nested_tuples(data["coordinates"])}
+            # GeoJSON allows a bounding box, which the coordinates make redundant.
+            kept = {key: value for key, value in data.items() if key != "bbox"}
+            return kept | {"coordinates": _nested_tuples(data["coordinates"])}
         return data
 
     @model_validator(mode="after")
@@ -50,7 +54,7 @@ class Outline(Frozen):
         try:
             with np.errstate(invalid="ignore"):
                 polygon = self.shape
-        except (TypeError, ValueError, IndexError, shapely.errors.ShapelyError):
+        except (TypeError, ValueError, IndexError, OverflowError, shapely.errors.ShapelyError):
             return f"the coordinates do not form a {self.type}"
         if not polygon.is_valid:
             return f"the outline is not valid ({shapely.is_valid_reason(polygon)})"
@@ -63,7 +67,9 @@ class Outline(Frozen):
         return hash(self.shape.bounds)
 
 
-def _nested_tuples(value: Any) -> Any:
-    if not isinstance(value, list | tuple):
-        return value
-    return tuple(value) if value and isinstance(value[0], float | int) else tuple(map(_nested_tuples, value))
+def _nested_tuples(value: Any, depth: int = 0) -> Any:
+    if not isinstance(value, list | tuple) or depth > _DEEPEST:
+        raise ValueError("the coordinates must be lists of [x, y] numbers")
+    if value and {float, int}.issuperset(map(type, value)):
+        return tuple(value)
+    return tuple(_nested_tuples(item, depth + 1) for item in value)

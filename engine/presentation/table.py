@@ -50,6 +50,7 @@ class Table:
     title: str
     columns: Sequence[Column]
     caption: str = ""
+    selects: bool = False  # the first column holds shapes' ids, and choosing rows selects those on the canvas
 
     @property
     def row_count(self) -> int:

@@ -64,3 +64,10 @@ def test_a_scenarios_name_must_be_new(user, study_file):
     assert user.session.whole.scenarios == ()
     user.answer_with_text("Other")
     assert user.session.scenario == "Other"
+
+
+def test_a_slider_moves_to_a_value_far_outside_its_usual_span(user, study_file):
+    user.open(study_file)
+    user.type("parameters.colonisation", "7e-9")
+    user.press("Right", user.field("parameters.colonisation").parentWidget().findChild(Slider))
+    assert 7e-9 < user.study.parameters.colonisation < 1e-8

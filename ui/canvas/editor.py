@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar
 
+from engine.shapes.shape import Shape
 from ui.canvas.backdrop import BackdropMenu
 from ui.canvas.corner_tool import CornerTool
 from ui.canvas.draw_tools import CircleTool, DrawTool, FreehandTool, PolygonTool, RectangleTool
@@ -155,4 +156,14 @@ class ShapeEditor(QObject):
         self.commands["rename"].setEnabled(count == 1)
         self.commands["duplicate"].setEnabled(count > 0)
         self.commands["delete"].setEnabled(count > 0)
+        if count == 1 and not self._canvas.held and (shape := self.editing.only_selected):
+            self._bring_into_view(shape)
         self._canvas.repaint_overlay()
+
+    def _bring_into_view(self, shape: Shape) -> None:
+        """For one chosen in a table, or by keyboard."""
+        left, bottom, right, top = self._canvas.viewport_map.extent
+        west, south, east, north = shape.polygon.bounds
+        if east < left or west > right or north < bottom or south > top:
+            x, y = shape.centre
+            self._canvas.pan((x - left) / (right - left) - 0.5, (y - bottom) / (top - bottom) - 0.5)

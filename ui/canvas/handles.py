@@ -39,7 +39,7 @@ def paint_outlines(painter: QPainter, view: ChartView, shapes: Iterable[Shape], 
         for pen in pens:
             painter.setPen(pen)
             if shape.circle:
-                radius = max(shape.circle[2] * mapping.x_scale, 3.0)
+                radius = max(shape.circle[2] * mapping.x_scale, 6.0)
                 painter.drawEllipse(mapping.pixel(*shape.centre), radius, radius)
             else:
                 painter.drawPath(mapping.transform.map(path_of(shape.outline)))

@@ -41,7 +41,9 @@ class Drawing:
         self._legend = list(keys.legend_places(chart, start, self._rect.width(), ink))
         extent = extent or fitted_extent(chart)
         plot = self._plot_rect(extent)
-        self.viewport = Viewport(plot, to_scale(extent, plot) if chart.is_map else extent, chart.x.log, chart.y.log)
+        extent = to_scale(extent, plot) if chart.is_map else extent
+        reserved = keys.scale_bar_room(plot, ink) if chart.is_map and chart.to_scale else None
+        self.viewport = Viewport(plot, extent, chart.x.log, chart.y.log, reserved)
 
     @property
     def ground(self) -> Viewport:

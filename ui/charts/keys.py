@@ -83,6 +83,10 @@ def draw_colour_bar(painter: QPainter, scale: ColourScale, plot: QRectF, right: 
     ink.write_upwards(painter, right - ink.line / 2, plot.center().y(), titled(scale.label, scale.unit), room)
 
 
+def scale_bar_room(plot: QRectF, ink: Ink) -> QRectF:
+    return QRectF(plot.left(), plot.bottom() - 1.8 * ink.line, min(11 * ink.line, plot.width() / 2), 1.8 * ink.line)
+
+
 def draw_scale_bar(painter: QPainter, view: Viewport, ink: Ink) -> None:
     km = round_step(min(3.5 * ink.line, view.rect.width() / 8) / view.x_scale)
     text = f"{format_number(km)} km" if km >= 1 else f"{format_number(1000 * km)} m"

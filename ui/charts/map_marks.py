@@ -13,10 +13,13 @@ from ui.charts.paths import path_of
 from ui.charts.viewport import Viewport
 
 _LEAST_RADIUS = 1.8  # pixels
+# Up to this many, there is room for dots large enough to show their colour.
+_FEW, _LEAST_RADIUS_OF_FEW = 500, 3.2
 # With more marks than this in view, those up to `_STAMP_RADIUS` pixels are stamped into one image.
 _CROWD = 2500
 _STAMP_RADIUS = 6
 _MOST_NAMES = 60
+_NAMES_SHARE = 0.16
 
 
 def draw_shapes(painter: QPainter, mark: Shapes, view: Viewport, ink: Ink) -> None:
@@ -26,7 +29,7 @@ def draw_shapes(painter: QPainter, mark: Shapes, view: Viewport, ink: Ink) -> No
     x, y = view.x_pixels((left + right) / 2), view.y_pixels((bottom + top) / 2)
     radius = np.maximum((right - left) * view.x_scale, (top - bottom) * view.y_scale) / 2
     colours, shown = _fills(mark, x.size, ink), _in_view(x, y, radius, view)
-    tiny = radius < _LEAST_RADIUS
+    tiny = radius < _least_radius(x.size)
     if mark.colour not in ("land", "sea"):
         _draw_circles(painter, mark, x, y, radius, colours, shown & tiny, view, ink)
         shown &= ~tiny
@@ -64,18 +67,25 @@ def draw_links(painter: QPainter, mark: Links, view: Viewport, ink: Ink) -> None
 def draw_names(painter: QPainter, mark: Names, view: Viewport, ink: Ink) -> None:
     x, y = np.atleast_1d(view.x_pixels(mark.x), view.y_pixels(mark.y))
     drop = np.broadcast_to(np.multiply(mark.radius, view.y_scale), x.shape)
-    y = y + np.where(drop > 0, np.maximum(drop, _LEAST_RADIUS) + ink.line / 2 + 1, 0)
-    taken: list[QRectF] = []
+    y = y + np.where(drop > 0, np.maximum(drop, _least_radius(x.size)) + ink.line / 2 + 1, 0)
+    taken = [view.reserved] if view.reserved else []
+    # Names may cover this share of the chart, so that a small map is not buried under them.
+    room = _NAMES_SHARE * view.rect.width() * view.rect.height()
     for index in np.flatnonzero(_in_view(x, y, np.zeros(1), view))[: 4 * _MOST_NAMES].tolist():
         text = ink.shortened(mark.texts[index], 14 * ink.line)
         rect = QRectF(0, 0, ink.width(text) + 5, ink.line)
         rect.moveCenter(QPointF(x[index], y[index]))
         rect.moveLeft(min(max(rect.left(), view.rect.left()), view.rect.right() - rect.width()))
         rect.moveTop(min(max(rect.top(), view.rect.top()), view.rect.bottom() - rect.height()))
-        if text and len(taken) < _MOST_NAMES and not any(map(rect.intersects, taken)):
+        if text and room > 0 and len(taken) < _MOST_NAMES and not any(map(rect.intersects, taken)):
+            room -= rect.width() * rect.height()
             taken.append(rect)
             ink.plate(painter, rect, 0.7)
             ink.write(painter, rect.center().x(), rect.center().y(), text, mark.colour, anchor=0.5)
+
+
+def _least_radius(count: int) -> float:
+    return _LEAST_RADIUS_OF_FEW if count <= _FEW else _LEAST_RADIUS
 
 
 def _fills(mark: Shapes | Discs, count: int, ink: Ink) -> NDArray[np.uint32]:
@@ -110,7 +120,7 @@ def _draw_circles(
     chosen = chosen[np.argsort(-radius[chosen], kind="stable")]  # small ones stay visible on top of large ones
     plain = chosen.size > _CROWD and mark.opacity > 0
     painter.setPen(QPen(Qt.PenStyle.NoPen) if plain else outline_pen(mark, ink))
-    sizes = np.maximum(radius[chosen], _LEAST_RADIUS * ink.zoom)
+    sizes = np.maximum(radius[chosen], _least_radius(x.size) * ink.zoom)
     for cx, cy, size, colour in zip(*(a.tolist() for a in (x[chosen], y[chosen], sizes, colours[chosen])), strict=True):
         painter.setBrush(QColor.fromRgba(colour))
         painter.drawEllipse(QPointF(cx, cy), size, size)

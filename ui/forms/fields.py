@@ -1,6 +1,5 @@
 """The inputs for one parameter, bound to the session."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -9,8 +8,9 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QSlider, QStyle, QWidget
 
 from engine.errors import UserError
-from engine.numbers import editable_number, parse_number, round_to
+from engine.numbers import editable_number, parse_number
 from engine.parameters import Parameter
+from engine.spans import span_for
 from ui.session import Session
 from ui.widgets.basic import ComboBox, restyle
 
@@ -117,6 +117,7 @@ class Field(QObject):
         self.parameter, self._session = parameter, session
         self._shown: Any = _UNSET
         self.slider: Slider | None = None
+        self._span = span_for(parameter, None)
         self.editor = self._make_editor()
         self.editor.setObjectName(parameter.path)
         if parameter.typical and isinstance(self.editor, NumberEdit):
@@ -136,7 +137,9 @@ class Field(QObject):
         elif isinstance(self.editor, ComboBox):
             self.editor.setCurrentIndex(self.editor.findData(value))
         if self.slider:
-            self.slider.show_position(0 if value is None else round(_SLIDER_STEPS * _share(self.parameter, value)))
+            if not self._span.holds(value):
+                self._span = span_for(self.parameter, value)
+            self.slider.show_position(round(_SLIDER_STEPS * self._span.share_of(value)))
 
     def _make_editor(self) -> QWidget:
         parameter = self.parameter
@@ -162,7 +165,8 @@ class Field(QObject):
 
     def _slid(self, position: int) -> None:
         assert self.slider
-        self._try(_value(self.parameter, position / _SLIDER_STEPS), dragging=self.slider.isSliderDown())
+        value = self._span.value_at(position / _SLIDER_STEPS)
+        self._try(round(value) if self.parameter.kind == "count" else value, dragging=self.slider.isSliderDown())
 
     def _try(self, value: Any, dragging: bool = False) -> None:
         try:
@@ -183,15 +187,3 @@ class Field(QObject):
         except UserError as error:
             reason = str(error).removeprefix(parameter.path).removeprefix("parameters:").strip(": ")
             raise UserError(reason[0].upper() + reason[1:].rstrip(".") + ".") from None
-
-
-def _share(parameter: Parameter, value: float) -> float:
-    low, high = parameter.typical or (0, 1)
-    value = min(max(value, low), high)
-    return math.log(value / low) / math.log(high / low) if parameter.log else (value - low) / (high - low)
-
-
-def _value(parameter: Parameter, share: float) -> float:
-    low, high = parameter.typical or (0, 1)
-    value = round_to(low * (high / low) ** share if parameter.log else low + share * (high - low), 3)
-    return round(value) if parameter.kind == "count" else min(max(value, low), high)

@@ -16,13 +16,14 @@ from ui.widgets.basic import ShortLabel, button, clear, column, label, panel, ro
 from ui.widgets.table import TableView
 
 _LEAST_WIDTH = 235
-_WORDS_WIDTH = 250
+_WORDS_WIDTH, _LEAST_WORDS_WIDTH = 260, 190
 # In less height than this, a caption keeps to one line and shows the rest in its tooltip.
 _ROOM_FOR_CAPTION = 290
 
 
 class BlocksView(QWidget):
     offer_taken = Signal(object)
+    shapes_chosen = Signal(list)
 
     def __init__(self) -> None:
         super().__init__()
@@ -50,11 +51,14 @@ class BlocksView(QWidget):
             self._cells = [_Cell(block) for block in figures]
             for cell in self._cells:
                 self._figures.addWidget(cell, 1)
+                if isinstance(cell.view, TableView):
+                    cell.view.selectionModel().selectionChanged.connect(partial(self._rows_chosen, cell.view))
         for cell, block in zip(self._cells, figures, strict=True):
             cell.show_block(block)
         if (words := _words(blocks)) != before:
             self._show_words(words)
         self._words_area.setVisible(bool(words))
+        self._words_area.setMinimumWidth(_WORDS_WIDTH if len(figures) < 3 else _LEAST_WORDS_WIDTH)
         self._words_area.setMaximumWidth(_WORDS_WIDTH if figures else 16_777_215)
         self._figures_area.setVisible(bool(figures))
 
@@ -65,6 +69,10 @@ class BlocksView(QWidget):
                 view.set_dimmed(dimmed)
             else:
                 set_dimmed(view, dimmed)
+
+    def _rows_chosen(self, view: TableView, *_: object) -> None:
+        if view.source.table.selects and (rows := view.selected_rows()):
+            self.shapes_chosen.emit(list(view.source.part(rows, [0]).columns[0].values))
 
     def _show_words(self, words: Sequence[str | Offer]) -> None:
         clear(self._words)

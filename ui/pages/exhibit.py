@@ -41,6 +41,7 @@ class ExhibitPage(QWidget):
         self._run_requested = False
         self.content = BlocksView()
         self.content.offer_taken.connect(self._take)
+        self.content.shapes_chosen.connect(session.select)
         self.job = Job(self)
         self.job.finished.connect(self._finished)
         self.job.partial.connect(self._show)

@@ -52,11 +52,14 @@ class Workspace(QWidget):
         self.tabs.tabBarClicked.connect(self._unfold_tabs)
         stage = column(self.verdict, (self.view, 1), spacing=1)
         header = self.view.form_header()
-        self._illustrative = label("", "caution")
+        mark = action(self, "Illustrative, not measured", self.sidebar.describe.trigger, help="Click to change this")
+        self._illustrative = tool_button(mark)
+        self._illustrative.setProperty("role", "caution")
+        heading = panel(row(label("Parameters", "heading"), None, self._illustrative))
         session.study_changed.connect(self._mark_illustrative)
         self._mark_illustrative()
         parameters = (
-            row(label("Parameters", "heading"), None, self._illustrative),
+            heading,
             *([header] if header else []),
             self.form,
             None,
@@ -141,7 +144,7 @@ class Workspace(QWidget):
         ]
 
     def _mark_illustrative(self) -> None:
-        self._illustrative.setText("Illustrative, not measured" if self.session.whole.illustrative else "")
+        self._illustrative.setVisible(self.session.whole.illustrative)
 
     def _range_notes(self) -> dict[str, str]:
         return dict(range_notes(self.session.study))

@@ -9,7 +9,7 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
 
 from engine.errors import NotConverged, UserError
-from ui.settings import settings
+from ui.settings import remember_folder, settings
 from ui.widgets.basic import button, column, label, row
 
 
@@ -40,14 +40,14 @@ def _choose(parent: QWidget, title: str, filters: list[str], save_as: str | None
         name, chosen = QFileDialog.getSaveFileName(parent, title, str(folder / save_as), ";;".join(filters))
     if not name:
         return None, ""
-    settings().setValue("folder", str(Path(name).parent))
+    remember_folder(Path(name))
     return Path(name), chosen
 
 
 def ask(parent: QWidget, title: str, text: str, *answers: str) -> str | None:
     """The answer chosen, or None for Cancel. The first is the default."""
     box = _box(parent, QMessageBox.Icon.Question, title, text)
-    buttons = {answer: box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers}
+    buttons = {answer: box.addButton(f"&{answer}", QMessageBox.ButtonRole.AcceptRole) for answer in answers}
     box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole)
     box.setDefaultButton(buttons[answers[0]])
     box.exec()

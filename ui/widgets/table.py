@@ -18,6 +18,7 @@ from ui.widgets.progress import wait_for
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _WIDEST_COLUMN = 340
+_ROWS_MEASURED = 16
 
 
 class TableModel(QAbstractTableModel):
@@ -109,26 +110,32 @@ class TableView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setResizeContentsPrecision(30)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
 
     def show_table(self, table: Table) -> None:
         self.setAccessibleName(table.title or "Table")
-        if self.source.show_table(table):
+        reshaped = self.source.show_table(table)
+        if reshaped:
             self.ensurePolished()
-            for index, column in enumerate(table.columns):
-                heading = self.fontMetrics().horizontalAdvance(column.heading) + 18
-                self.setColumnWidth(index, min(max(heading, self.sizeHintForColumn(index) + 6), _WIDEST_COLUMN))
             self.horizontalHeader().setStretchLastSection(bool(table.columns) and not table.columns[-1].numeric)
+        for index, column in enumerate(table.columns):
+            texts = (column.text(row) for row in self.source.order[:_ROWS_MEASURED].tolist())
+            width = min(max(map(self.fontMetrics().horizontalAdvance, (column.heading, *texts))) + 20, _WIDEST_COLUMN)
+            if reshaped or width > self.columnWidth(index):
+                self.setColumnWidth(index, width)
+
+    def selected_rows(self) -> list[int]:
+        ranges = self.selectionModel().selection().toList()
+        return sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
 
     def copy(self) -> None:
         """The selection with its headings, or the whole table if at most one cell is selected."""
         from engine.formats.table_export import delimited_text
 
         ranges = self.selectionModel().selection().toList()
-        rows = sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
+        rows = self.selected_rows()
         columns = sorted({column for each in ranges for column in range(each.left(), each.right() + 1)})
         table = self.source.part(rows, columns) if len(rows) * len(columns) > 1 else self._whole()
         QGuiApplication.clipboard().setText(delimited_text([table], "\t"))

@@ -60,7 +60,7 @@ class Monkey:
         if popup := QApplication.activePopupWidget():
             popup.close()
         if isinstance(dialog := QApplication.activeModalWidget(), QMessageBox):
-            next((b for b in dialog.buttons() if b.text() == "Don't save"), dialog.buttons()[0]).click()
+            next((b for b in dialog.buttons() if b.text() == "&Don't save"), dialog.buttons()[0]).click()
         elif dialog and dialog.windowTitle() != "Opening the study":
             dialog.close()
 
