@@ -41,7 +41,9 @@ def reserves_study(reading: Reading, rows: Rows, outlines: Any, placement: Place
     ]
     study = base.changed(reserves=(*base.reserves, *added))
     summed, once = shapely.area(outlines[kept]).sum(), shapely.union_all(outlines[kept]).area
-    reading.account.headline = f"{counted(len(kept), 'reserve')}, {format_number(summed, 5)} km² summed"
+    reading.account.headline = f"{counted(len(kept), 'reserve')}, {format_number(summed, 5)} km²" + " summed" * (
+        len(kept) > 1
+    )
     if summed - once > 1e-6 * summed:
         reading.account.read.append(
             f"The reserves overlap by {format_number(summed - once)} km². That ground counts once, so they cover "

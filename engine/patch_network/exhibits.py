@@ -111,7 +111,7 @@ def _patch_values(study: NetworkStudy, result: NetworkResult, _: Progress) -> li
     if result.structure.values.error:
         caption = f"Estimated, to within {format_number(100 * result.structure.values.error, 2)} percentage points."
     bars = _value_bars(names[:_MOST_BARS], value[rows[:_MOST_BARS]], result.invasion.reproduction_number)
-    return [bars, Table("Patches by value", table, caption)]
+    return [bars, Table("Patches by value", table, caption, selects=True)]
 
 
 def _value_bars(names: list[str], values: Floats, reproduction_number: float) -> Chart:
@@ -160,7 +160,7 @@ def _local_values(study: NetworkStudy, result: NetworkResult, _: Progress) -> li
         Column("Area", study.patches.columns.area[rows] * HECTARES, "ha"),
         _percent("Sub-network's capacity lost", groups.local_value[rows]),
     ]
-    return [Table(f"The {_MOST_OF_EACH} most valuable patches of each sub-network", columns)]
+    return [Table(f"The {_MOST_OF_EACH} most valuable patches of each sub-network", columns, selects=True)]
 
 
 def _sites(study: NetworkStudy, _: NetworkResult, progress: Progress) -> list[Block]:

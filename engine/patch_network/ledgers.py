@@ -78,9 +78,7 @@ class PatchLedger(Ledger):
         Entry("", "Occupied", help="The long-run chance that the patch is occupied.", percent=True),
         Entry("", "Patch value", help="The share of the capacity that would be lost with it.", percent=True),
         Entry("", "Sub-network", help="Numbered from the strongest."),
-        Entry(
-            "", "Value in sub-network", help="The share of its sub-network's capacity that would be lost.", percent=True
-        ),
+        Entry("", "Value in it", help="The share of its sub-network's capacity that would be lost.", percent=True),
         _QUALITY,
         Entry("cost", "Cost", help="Of protecting it, in any currency."),
         Entry("destruction", "Destroyed", "/year", _OWN),
@@ -105,9 +103,9 @@ class PatchLedger(Ledger):
         taken = {site.id for site in open_candidates(study)}
         for name in taken.intersection(cells.get("id") for cells in (*changes.values(), *added)):
             raise UserError(f"The name “{name}” is in use for a candidate site.")
-        renamed = {row: cells["id"] for row, cells in changes.items() if "id" in cells}
+        renamed = {row: str(cells["id"]) for row, cells in changes.items() if "id" in cells}
         for row, name in renamed.items():
-            if (owner := study.patches.rows.get(str(name), row)) != row and owner not in renamed:
+            if (owner := study.patches.rows.get(name, row)) != row and owner not in renamed:
                 raise UserError(f"The name “{name}” is in use.")
         new = [_made(Patch, cells, names) for cells in added]
         return with_patches(study, {row: _changed(study.patches[row], cells) for row, cells in changes.items()}, new)

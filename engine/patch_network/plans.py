@@ -10,6 +10,7 @@ from engine.patch_network.capacity import invasion_of, invasion_weights
 from engine.patch_network.dispersal import new_dispersal
 from engine.patch_network.editing import without_patches
 from engine.patch_network.patches import Candidate
+from engine.patch_network.placeholders import has_rates
 from engine.patch_network.restoration import cost_of, open_candidates, restored, strength
 from engine.patch_network.selection import Choice, Chosen, Search
 from engine.patch_network.solve import NetworkResult, with_occupancy
@@ -91,16 +92,19 @@ class Loss:
     capacity_share: float
     before: NetworkResult
     after: NetworkResult
+    judged: bool  # whether the species has rates, by which to tell its fate
 
     @property
     def description(self) -> str:
         before, after = (format_number(r.invasion.reproduction_number) for r in (self.before, self.after))
         fate = "dies out" if not self.after.depends_on_start else "depends on the start"
         fate = "persists" if self.after.invasion.reproduction_number > 1 else fate
-        change = f"capacity falls {format_percent(self.capacity_share)} and R₀ from {before} to {after}"
-        change = change if before != after else f"R₀ stays at {after}"
+        change = f"capacity falls {format_percent(self.capacity_share)}"
+        if self.judged:
+            change = f"{change} and R₀ from {before} to {after}" if before != after else f"R₀ stays at {after}"
+            change += f": {fate}"
         patches = listed(self.ids, "patch", "patches", 1)
-        return f"Without {patches} ({format_percent(self.area_share)} of the habitat), {change}: {fate}."
+        return f"Without {patches} ({format_percent(self.area_share)} of the habitat), {change}."
 
 
 def loss_of(study: NetworkStudy, before: NetworkResult, ids: Sequence[str], progress: Progress) -> Loss:
@@ -115,7 +119,7 @@ def loss_of(study: NetworkStudy, before: NetworkResult, ids: Sequence[str], prog
     else:
         share = 1 - now.capacity / was.capacity if was.capacity else 0.0
     area_share = 1 - rest.patches.columns.area.sum() / study.patches.columns.area.sum()
-    return Loss(ids, area_share, max(share, 0.0), before, after)
+    return Loss(ids, area_share, max(share, 0.0), before, after, has_rates(study))
 
 
 def listed(names: Sequence[str], singular: str, plural: str, most: int = _MOST_NAMED) -> str:

@@ -65,8 +65,13 @@ def summarise(study: NetworkStudy, result: NetworkResult) -> Summary:
     numbers, unit = measures(study, result), capacity_unit(study)
     shown = [replace(CAPACITY, unit=unit), replace(THRESHOLD, unit=unit), REPRODUCTION, TOLERABLE, OCCUPIED]
     shown += [LOSS] * bool(result.invasion.long_term_loss) + [AREA, COUNT]
+    if not has_rates(study):
+        numbers |= dict.fromkeys(output.key for output in (THRESHOLD, REPRODUCTION, TOLERABLE, OCCUPIED))
     figures = tuple(Figure(output, numbers[output.key]) for output in shown)
-    return Summary(*verdict(study, result), figures, _warnings(study, result), _notes(study, result))
+    tone, sentence = verdict(study, result)
+    if tone != "neutral" and placeholders_left(study):
+        tone = "caution"
+    return Summary(tone, sentence, figures, _warnings(study, result), _notes(study, result))
 
 
 def verdict(study: NetworkStudy, result: NetworkResult) -> tuple[Tone, str]:
@@ -108,7 +113,7 @@ def _warnings(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
     if result.depends_on_start:
         most, least = (format_percent(weighted(p, area)) for p in (result.occupancy, result.occupancy_minimal))
         warnings.append(
-            f"The outcome depends on the start: {most} of the habitat stays occupied in a full landscape, but only "
+            f"The outcome depends on the start: {most} of the habitat stays occupied in a full landscape, but "
             f"{least} fills from a few colonists. What is lost may not come back by itself."
         )
     if invasion.capacity_error > 0.01 * invasion.capacity > 0:
@@ -117,7 +122,7 @@ def _warnings(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
             f"Long links are left out of this large landscape, so its capacity may be up to {share} higher."
         )
     if study.distances is None and study.parameters.distance_between == "centres" and len(area) > 1:
-        radius = disc_radius(area.max())
+        radius = float(disc_radius(area).max())
         if radius > _WIDEST_RADIUS * study.parameters.dispersal_distance:
             warnings.append(
                 f"The largest patch is about {format_number(2 * radius, 2)} km across, so from its centre it reaches "
@@ -129,7 +134,7 @@ def _warnings(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
 def _placeholder_warnings(study: NetworkStudy) -> list[str]:
     left = placeholders_left(study)
     labels = [each.label.lower() for each in study.declared_parameters() if each.name in left]
-    return [f"Still made up, not the species' own: {', '.join(labels)}. The figures rest on this."] if labels else []
+    return [f"These are made-up placeholders, not the species' own: {', '.join(labels)}."] if labels else []
 
 
 def _notes(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
@@ -138,7 +143,11 @@ def _notes(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
     if study.patches:
         area = study.patches.columns.area
         share = weighted(result.occupancy, area)
-        occupied = "" if math.isnan(share) else f", of which {format_percent(share)} is occupied in the long run"
+        occupied = (
+            ""
+            if math.isnan(share) or not has_rates(study)
+            else f", of which {format_percent(share)} is occupied in the long run"
+        )
         notes.append(f"{area_text(area.sum())} of habitat in {counted(len(area), 'patch', 'patches')}{occupied}.")
     if has_own_turnover(study):
         notes.append("Some patches have their own turnover, so patch values and gains are shares of R₀.")

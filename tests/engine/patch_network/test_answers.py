@@ -12,6 +12,7 @@ from engine.patch_network.field_rates import Reference, rates_in_words
 from engine.patch_network.ledgers import PatchLedger
 from engine.patch_network.model import MODEL, blank
 from engine.patch_network.placeholders import first_filled
+from engine.patch_network.plans import loss_of
 from engine.patch_network.rates import rates_of
 from engine.progress import Progress
 from engine.study.file import study_from_bytes, study_to_text
@@ -88,9 +89,12 @@ def test_placeholders_suit_the_landscape_and_give_no_verdict_until_replaced():
     assert "dies out once in 10 years" in rates_in_words(study) and "it once in 50 years" in rates_in_words(study)
     answer = MODEL.answer(study_from_bytes(study_to_text(study).encode()), Progress())
     assert (answer.summary.tone, answer.summary.sentence[:14]) == ("neutral", "No verdict yet")
+    assert [figure.value is None for figure in answer.summary.figures[:4]] == [False, True, True, True]
+    assert "R₀" not in loss_of(study, answer.result, study.patches.ids[:3], Progress()).description
     assert 0.2 < answer.result.occupancy.mean() < 0.9
     summary = MODEL.answer(study.with_values({"parameters.extinction": 1e-9}), Progress()).summary
-    assert summary.sentence.startswith("Persists") and "dispersal distance, colonisation." in summary.warnings[0]
+    assert (summary.tone, summary.sentence[:8]) == ("caution", "Persists")
+    assert "dispersal distance, colonisation." in summary.warnings[0]
 
 
 def test_rates_entered_before_the_patches_are_kept():

@@ -2,6 +2,7 @@
 
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from engine.examples import example_named
@@ -65,3 +66,24 @@ def test_enlargements_and_the_best_use_of_a_budget(user, tmp_path):
     user.click("OK")
     assert user.session.scenario == "Restore Larger Vetch Meadow"
     assert user.study.patches[user.study.patches.rows["Vetch Meadow"]].area == 0.36
+
+
+def test_a_row_of_the_ranking_selects_its_patch(user, tmp_path):
+    open_bare_meadows(user, tmp_path)
+    page = user.page("patch_values")
+    user.wait(lambda: page.content.views)
+    table = page.content.views[1]
+    QTest.mouseClick(
+        table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(table.source.index(0, 0)).center()
+    )
+    assert user.session.selection == {"Vetch Meadow"}
+
+
+def test_a_scenario_of_several_sites_gets_a_short_name(user, tmp_path):
+    write_study(study_from_bytes(example_named("meadow_butterfly").content()), tmp_path / "meadows.refugia")
+    user.open(tmp_path / "meadows.refugia")
+    user.page("sites")
+    user.session.select(["Old Quarry", "Rifle Range"])
+    user.click("Restore selected…")
+    user.click("OK")
+    assert user.session.scenario == "Restore 2 sites"
