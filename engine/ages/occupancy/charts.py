@@ -20,7 +20,7 @@ from engine.progress import Progress
 LAYERS = {"replacement": "Replacement by age", "ages": "Ages at equilibrium"}
 CURVES = (CurveView("colonisation", "Colonisation", "blue"), CurveView("extinction", "Local extinction", "red"))
 _IGNORING = "Ignoring age"
-_BASELINES = {"old": "As old populations", "new": "As new populations", "average": "Averaged"}
+_BASELINES = {"old": "As when old", "new": "As when new", "average": "Averaged"}
 
 
 def horizon(study: OccupancyStudy) -> float:
@@ -93,7 +93,7 @@ def baseline_exhibit(study: OccupancyStudy, result: Result, progress: Progress) 
             Column("Rates", ["By age", *(_BASELINES[name] for name in result.baselines)]),
             Column("Colonisation", [None, *(row.colonisation for row in rows)], "/yr"),
             Column("Extinction", [None, *(row.extinction for row in rows)], "/yr"),
-            Column("Replacement", [result.reproduction_number, *(row.reproduction_number for row in rows)]),
+            Column("Rd", [result.reproduction_number, *(row.reproduction_number for row in rows)], help="Replacement"),
             Column("Occupancy", [result.occupied, *(row.occupied for row in rows)], percent=True),
         ],
         "Averaged rates match today's occupancy, but not its response to a change in destruction.",

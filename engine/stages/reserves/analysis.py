@@ -68,7 +68,12 @@ def analysis_exhibits(indicators: Callable[[Any, Progress], Indicators], *, long
             "Vary the fishing rate, with none, half or all of the displaced effort moving to the open ground.",
         ),
         page(
-            "mobility", "Movement", "Adult movement", movement.against_mobility, "Vary adult movement.", applies=moves
+            "mobility",
+            "Movement",
+            "Adult movement",
+            movement.against_mobility,
+            "See how much the answer depends on how far adults move.",
+            applies=moves,
         ),
         page(
             "preference",

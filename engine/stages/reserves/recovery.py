@@ -119,12 +119,12 @@ def _catch_story(dip: Dip, before: float, outcome: Outcome, span: float) -> str:
         fall = "The catch does not fall after closure."
     else:
         when = "at once" if dip.time == 0 else f"over {_years(dip.time)}"
-        fall = f"The catch first falls by {format_percent(1 - dip.catch / before)} {when}."
+        fall = f"The catch falls by {format_percent(1 - dip.catch / before)} {when}."
         if settled <= before:
             return f"{fall} It never fully recovers, and settles at {format_percent(settled / before)} of what it was."
         wait = _years(dip.recovered_at) if dip.recovered_at else f"more than {_years(span)}"
-        fall += f" It has recovered {wait} after closure."
-    if settled >= 2 * before:
+        fall += f" It recovers {wait} after closure."
+    if settled >= 3 * before:
         return f"{fall} In the end it is {format_number(settled / before, 2)} times as high as before."
     return f"{fall} In the end it is {format_percent(max(settled / before - 1, 0))} higher than before."
 

@@ -24,11 +24,10 @@ def classical(study: SpreadStudy, result: SpreadResult, progress: Progress) -> l
     smooth = SpreadResult.on(one_stage(parameters.changed(interface="continuous")))
     mover = "adults" if parameters.good.adult_diffusion else "juveniles"
     table = _side_by_side(
-        "Beside the classical answers",
+        "Beside the classical answers (Fisher, Skellam, Shigesada, Maciel and Lutscher)",
         {"Two stages": result, "One stage": single, "One, no jump": smooth},
         (SPEED, HOMOGENEOUS, PERIODIC, MATRIX, HOSTILE),
-        f"One stage grows by births less adult deaths, and moves as {mover} do. That is Maciel and Lutscher's model, "
-        "and with no jump Shigesada's. It has Fisher's speed without gaps, and Skellam's size with lethal edges.",
+        f"The one stage grows by births less adult deaths, and moves as {mover} do.",
     )
     rates = (parameters.good.maturation or 1.0) * np.geomspace(0.1, 1000, 80)
     marks: list[Mark] = [

@@ -85,7 +85,7 @@ def test_closure_takes_its_share_of_the_catch_at_once_and_an_overfished_catch_re
     recovered = advance(study, begin(study, "fished_down", None, Progress()), dip.recovered_at, Progress())
     assert recovered.readings["yield"] == pytest.approx(before, rel=1e-3)
     assert (
-        f"recovered {dip.recovered_at:.2g} years after closure"
+        f"recovers {dip.recovered_at:.2g} years after closure"
         in recovery_blocks(times, catch, stock, result.outcome)[0]
     )
 

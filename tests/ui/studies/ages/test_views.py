@@ -1,5 +1,7 @@
 import pytest
 
+from ui.widgets.table import TableView
+
 
 @pytest.mark.parametrize("name", ["heath_clearings", "published_step_rates", "tipping_point", "published_cycles"])
 def test_an_example_opens_on_its_figure_and_fills_every_page(user, name):
@@ -51,3 +53,11 @@ def test_choosing_a_layer_ends_the_animation_that_would_hide_it(user, kind, laye
     user.press("Down", user.workspace.sidebar.layers)
     assert not user.view.player.active
     assert user.canvas.chart.title == answer.scene(layer).title
+
+
+def test_the_constant_rates_table_shows_every_column(user):
+    user.open_example("heath_clearings")
+    page = user.page("constant_rates")
+    user.settle()
+    user.pause(0.05)
+    assert page.findChild(TableView).horizontalScrollBar().maximum() == 0
