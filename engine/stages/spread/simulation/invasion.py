@@ -145,8 +145,8 @@ class Invasion:
             marks.append(Rule("x", readings[PREDICTED], "At the predicted speed", "grey"))
         if math.isfinite(readings[FRONT]):
             marks.append(Rule("x", readings[FRONT], "Front", "purple", "solid"))
-        x = Axis("Distance", "km", low=0, high=strip.length)
-        return Chart("Invasion", marks, x, y, self.caption(), is_transect=True)
+        distance = Axis("Distance", "km", low=0, high=strip.length)
+        return Chart("Invasion", marks, distance, y, self.caption(), is_transect=True)
 
     def caption(self) -> str:
         strip = course(self.parameters)
