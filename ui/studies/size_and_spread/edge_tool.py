@@ -61,9 +61,10 @@ class EdgeTool(Tool):
         rect, (half_width, half_height) = view.viewport_map.rect, _GRIP
         painter.setClipRect(rect)
         painter.setBrush(view.ink.theme.colour("surface"))
+        lit = self._edge if self._dragging or view.underMouse() else None
         for edge, x in enumerate(self._pixels(view).tolist()):
-            painter.setPen(view.ink.pen("selection", 1.8) if edge == self._edge else view.ink.pen("grey", 1.0))
-            if edge == self._edge:
+            painter.setPen(view.ink.pen("selection", 1.8) if edge == lit else view.ink.pen("grey", 1.0))
+            if edge == lit:
                 painter.drawLine(QLineF(x, rect.top(), x, rect.bottom()))
             y = self._grip_height(view, edge)
             painter.drawRoundedRect(QRectF(x - half_width, y - half_height, 2 * half_width, 2 * half_height), 3, 3)

@@ -38,6 +38,8 @@ def stage_speeds(study: SpreadStudy) -> str:
     except UserError as error:
         return str(error)
     averaged, unbroken = _outcome(homogenised(landscape)), _outcome(habitat_alone(landscape, GOOD))
+    if averaged == unbroken:
+        return f"This life cycle {averaged}, with the habitats averaged or without gaps."
     return f"With the habitats averaged, this life cycle {averaged}. Without gaps it {unbroken}."
 
 

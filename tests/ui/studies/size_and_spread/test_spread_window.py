@@ -115,3 +115,11 @@ def test_patches_without_a_critical_size_say_why(planner):
     planner.type("parameters.good.reproduction", "1")
     planner.view.player.restart("hostile")
     planner.wait(lambda: "no length of patch sustains the species" in planner.notice, 30)
+
+
+def test_zooming_the_strip_keeps_its_height(planner):
+    left, bottom, right, top = planner.canvas.viewport_map.extent
+    planner.press("+", planner.canvas)
+    zoomed = planner.canvas.viewport_map.extent
+    assert zoomed[2] - zoomed[0] < right - left
+    assert zoomed[1::2] == approx((bottom, top))
