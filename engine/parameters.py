@@ -17,6 +17,7 @@ from engine.validation import explain
 Number = Annotated[float, Strict()]
 Count = Annotated[int, Strict()]
 Switch = Annotated[bool, Strict()]
+Name = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]  # an id, which a person may write as a number
 
 Kind = Literal["number", "count", "switch", "choice", "other"]
 

@@ -17,10 +17,9 @@ from pydantic_core import CoreSchema, core_schema
 
 from engine.arrays import Floats, Integers
 from engine.geometry.outline import Outline
-from engine.parameters import Frozen, Number
+from engine.parameters import Frozen, Name, Number
 from engine.validation import require_unique
 
-Name = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
 Coordinate = Annotated[Number, Field(ge=-1e9, le=1e9)]
 Amount = Annotated[Number, Field(ge=0)]
 

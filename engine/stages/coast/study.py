@@ -26,7 +26,7 @@ class CoastParameters(ReserveParameters):
 class Segment(Frozen):
     zone: Literal["reserve", "fished"]
     length: Number = Field(gt=0)
-    id: str = ""  # a reserve's name
+    id: str = Field(default="", coerce_numbers_to_str=True)  # a reserve's name
 
 
 class Reserve(NamedTuple):

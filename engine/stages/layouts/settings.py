@@ -2,10 +2,8 @@
 
 from typing import Literal
 
-from pydantic import Field
-
 from engine.geometry.outline import Outline
-from engine.parameters import Count, Frozen, Number, parameter
+from engine.parameters import Count, Frozen, Name, Number, parameter
 
 
 class CoastSearch(Frozen):
@@ -38,6 +36,6 @@ class MapSearch(Frozen):
 class Lock(Frozen):
     """An area that every suggested layout protects ("in") or leaves open ("out"). It does not affect the stock."""
 
-    id: str = Field(min_length=1)
+    id: Name
     rule: Literal["in", "out"]
     shape: Outline

@@ -4,10 +4,10 @@ from functools import lru_cache
 from typing import Any, ClassVar, Literal, Self
 
 import shapely
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from engine.geometry.outline import Outline
-from engine.parameters import Count, Frozen, Number, group, parameter
+from engine.parameters import Count, Frozen, Name, Number, group, parameter
 from engine.stages.habitat import EDGES, Habitat
 from engine.stages.layouts.settings import Lock, MapSearch
 from engine.stages.reserves.parameters import ReserveParameters, ReserveStudy, thesis_values
@@ -47,7 +47,7 @@ class MapParameters(ReserveParameters):
 
 
 class Reserve(Frozen):
-    id: str = Field(min_length=1)
+    id: Name
     shape: Outline
     take: Number = parameter(
         "Fishing allowed",
@@ -73,7 +73,7 @@ def _zone_preference(stage: str) -> Any:
 class HabitatZone(Frozen):
     """A nursery, reef or other ground whose rates hold whether it is protected or fished."""
 
-    id: str = Field(min_length=1)
+    id: Name
     shape: Outline
     rates: Habitat = group("In this zone")
     juvenile_preference: Number = _zone_preference("juvenile")
