@@ -33,8 +33,9 @@ def _greatest_change(fine: Indicators, coarse: Indicators) -> float:
 
 
 def _limit(coarse: Indicators, middle: Indicators, fine: Indicators) -> Indicators:
-    """Richardson's extrapolation, if the three grids show the stock converging steadily and none nears a collapse."""
-    earlier, last = middle.total_abundance - coarse.total_abundance, fine.total_abundance - middle.total_abundance
+    """Richardson's extrapolation, if the three grids converge steadily and none nears a collapse."""
+    witness = [grid.total_abundance if fine.persists else grid.growth_rate for grid in (coarse, middle, fine)]
+    earlier, last = (after - before for before, after in pairwise(witness))
     if not (last and 1.5 < earlier / last < 8 and _greatest_change(fine, middle) < 0.5):
         return fine
     pairs = {field.name: (getattr(fine, field.name), getattr(middle, field.name)) for field in fields(fine)}

@@ -21,7 +21,8 @@ from engine.stages.reserves.outputs import Indicators, Outcome
 
 QUICK_SIZE = 48
 # Left to itself, the grid is refined through these sizes until no figure changes by more than the size's allowance.
-_REFINEMENTS = {64: 0.0, 128: 0.002, 256: 0.005, 512: 0.005}
+_REFINEMENTS = {64: 0.0, 128: 0.002, 256: 0.005, 512: 0.005, 1024: 0.005}
+_MOST_SPLIT = 80_000  # wet cells; so the last size is only for water that fills little of its bounding box
 # On larger grids the three steady states take turns, to save memory, and each uses every core.
 _SIDE_BY_SIDE = 600
 
@@ -56,6 +57,8 @@ def solve(study: MapStudy, progress: Progress) -> MapResult:
         # Grids that are both wider than the layer at an edge can agree with each other, and be wrong.
         if result.grid_error is not None and result.grid_error <= allowance and result.settled.resolved:
             return replace(result, refining=False)
+        if not study.parameters.resolution and result.settled.field.grid.mesh.size > _MOST_SPLIT:
+            break
         progress.partial(result)
     return replace(result, outcome=extrapolated(outcomes), refining=False)
 

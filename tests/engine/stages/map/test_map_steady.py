@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 from shapely.affinity import rotate
 
 from engine.errors import Cancelled, NotConverged, UserError
@@ -12,9 +13,11 @@ from engine.stages.habitat import leading_eigenvalue
 from engine.stages.map import growth, multigrid, steady
 from engine.stages.map import solve as solve_module
 from engine.stages.map.model import MODEL
+from engine.stages.map.refinement import extrapolated
 from engine.stages.map.solve import indicators, solve, stock_and_catch
 from engine.stages.map.study import HabitatZone, Reserve
 from engine.stages.map.system import system_of
+from engine.stages.reserves.outputs import Indicators, Outcome
 from tests.engine.stages.map.direct import Direct
 from tests.engine.stages.map.radial import radial_indicators
 from tests.engine.stages.map.seas import archipelago, box, disc, movement, preference, study_of
@@ -223,6 +226,21 @@ def test_a_grid_that_has_not_settled_is_extrapolated(monkeypatch):
     result, expected = solve(study, Progress()), radial_indicators(study.parameters, 3, 8)["total_abundance"]
     assert result.settled.indicators.total_abundance != pytest.approx(expected, rel=4e-3)
     assert result.outcome.indicators.total_abundance == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_growth_rate_of_a_collapsed_stock_is_extrapolated_too():
+    series = [Outcome(Indicators(-1 - 0.16 / 4**level), 0.5, None, None) for level in range(3)]
+    assert extrapolated(series).indicators.growth_rate == pytest.approx(-1)
+
+
+def test_two_small_seas_far_apart_are_refined_until_each_is_resolved():
+    sea = Outline.of(shapely.MultiPolygon([shapely.box(0, 0, 8, 3), shapely.box(200, 200, 208, 203)]))
+    found = solve(study_of(sea, box(0, 0, 2, 3), values={"harvest": 3}), Progress()).outcome.indicators
+    assert found.total_abundance == pytest.approx(80.1585, rel=5e-3)  # from the two coasts
+
+
+def test_ids_may_be_numbers():
+    assert study_of(box(0, 0, 8, 3), {"id": 1, "shape": box(0, 0, 2, 3)}).reserves[0].id == "1"
 
 
 def test_grids_wider_than_the_layer_at_an_edge_are_not_trusted_for_agreeing(monkeypatch):
