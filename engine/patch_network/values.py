@@ -15,6 +15,9 @@ from engine.patch_network.spectrum import Spectrum, lanczos, leading_pair
 from engine.progress import Progress
 
 _SECOND_TOLERANCE = 1e-5
+_DOUBTFUL = 1e-4  # a patch whose value is less certain than this is actually removed
+_REMOVAL_BUDGET = 80_000  # removals times patches
+_MOST_REMOVALS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,7 @@ def bounded_values(dispersal: Dispersal, weights: Floats, progress: Progress) ->
     """From the leading eigenpair, the second eigenvalue, and two moments of the rest of each patch's terms.
 
     Gauss–Radau quadrature with a node at either end of the remaining eigenvalues bounds the sum from both sides.
+    The bounds are widest for the few patches that matter most, so those are removed one by one.
     """
     leading, x = leading_pair(dispersal, weights, progress)
     if leading == 0:
@@ -59,4 +63,9 @@ def bounded_values(dispersal: Dispersal, weights: Floats, progress: Progress) ->
 
     highest_second = min(second + 2 * _SECOND_TOLERANCE, 1.0)
     least, most = fall(highest_second, highest_second), np.minimum(fall(-1.0, second), 1)
-    return Values(leading, (least + most) / 2, float(np.max(most - least) / 2))
+    shares, errors = (least + most) / 2, (most - least) / 2
+    for row in np.argsort(-errors)[: min(_MOST_REMOVALS, _REMOVAL_BUDGET // len(w))]:
+        if errors[row] > _DOUBTFUL:
+            without = np.where(np.arange(len(w)) == row, 0.0, w)
+            shares[row], errors[row] = 1 - leading_pair(dispersal, without, progress)[0], 0.0
+    return Values(leading, shares, float(errors.max()))

@@ -36,6 +36,7 @@ def test_the_stated_bounds_hold(as_if_large, settings):
     assert 0 < exact.invasion.capacity - found.invasion.capacity <= found.invasion.capacity_error
     assert found.invasion.capacity_error < 1e-4 * found.invasion.capacity
     assert np.abs(found.patch_value - exact.patch_value).max() <= found.structure.values.error + 1e-6
+    assert found.patch_value.max() == pytest.approx(exact.patch_value.max(), abs=1e-4)
     assert np.array_equal(found.subnetworks.member_of, exact.subnetworks.member_of)
     assert np.nanmax(np.abs(found.local_value - exact.local_value)) <= found.subnetworks.error + 1e-6
     assert found.occupancy == pytest.approx(exact.occupancy, abs=1e-4)
