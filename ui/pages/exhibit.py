@@ -22,7 +22,7 @@ from ui.session import Session
 from ui.widgets.basic import button, column, commit_typing, panel, row, scrolling
 from ui.widgets.progress import JobProgress
 
-_SETTINGS_WIDTH = 245
+_SETTINGS_WIDTH, _RUN_WIDTH = 245, 92
 
 
 class ExhibitPage(QWidget):
@@ -51,17 +51,14 @@ class ExhibitPage(QWidget):
         self._dimming.timeout.connect(partial(self.content.set_dimmed, True))
         progress = JobProgress(self.job)
         progress.cancelled.connect(self._cancelled)
-        layout = row(on=self, spacing=0)
-        self.run_button.setParent(self)
-        self.run_button.setVisible(exhibit.long)
-        if exhibit.long or buttons or exhibit.settings:
-            settings = declared(session.study.__class__, exhibit.settings) if exhibit.settings else ()
-            form = Form(session, settings, editor_for, compact=True)
-            side = scrolling(panel(column(self.run_button, *buttons, form, None, margins=(10, 8, 8, 4))))
-            side.setFixedWidth(_SETTINGS_WIDTH)
-            layout.addWidget(side)
         progress.setContentsMargins(12, 2, 12, 4)
-        layout.addLayout(column((self.content, 1), progress, spacing=0), 1)
+        settings = declared(session.study.__class__, exhibit.settings) if exhibit.settings else ()
+        form = Form(session, settings, editor_for, compact=True)
+        side = scrolling(panel(column(self.run_button, *buttons, form, None, margins=(10, 8, 8, 4))))
+        side.setFixedWidth(_SETTINGS_WIDTH if buttons or settings else _RUN_WIDTH)
+        row(side, (column((self.content, 1), progress, spacing=0), 1), on=self, spacing=0)
+        self.run_button.setVisible(exhibit.long)
+        side.setVisible(bool(exhibit.long or buttons or settings))
         if exhibit.long:
             self.content.show_blocks([exhibit.invitation or "Press Run to compute this."])
         session.study_changed.connect(self._follow)

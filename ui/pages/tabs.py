@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QSizePolicy, QStackedWidget, QTabWidget, QToolButton, QWidget
 
 from ui.pages.page import Page
@@ -91,6 +91,7 @@ class _Tab(QWidget):
             button.setProperty("role", "pill")
             button.setCheckable(True)
             button.setMinimumWidth(40)
+            button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             button.clicked.connect(partial(self._choose, page.key))
             group.addButton(button)
         self.chooser = QWidget()

@@ -40,7 +40,7 @@ class Presenter(QWidget):
             spacing=10,
         )
         scenarios.setVisible(bool(session.whole.scenarios))
-        self.setFixedWidth(350)
+        self.setFixedWidth(320)
         self.addAction(action(self, "Exit", leave, shortcut="Esc"))
         session.study_changed.connect(self._refresh)
         self._refresh()

@@ -28,7 +28,7 @@ class Verdict(QWidget):
         self.tiles = [_Tile() for _ in range(_MOST_FIGURES)]
         self._icon = QLabel()
         self._content = QWidget()
-        figures = row(*((tile, 1) for tile in self.tiles), spacing=14)
+        figures = row(*((tile, 1) for tile in self.tiles), spacing=10)
         words = column(self.sentence, figures, self.remark, spacing=1)
         row(column(self._icon, None, margins=(0, 4, 0, 0)), (words, 1), on=self._content, spacing=10)
         column(self._content, on=self, margins=(14, 4, 12, 4))
