@@ -12,6 +12,7 @@ from typing import Any
 
 from engine.errors import UserError
 from engine.parameters import Parameter
+from engine.spans import span_for
 from engine.study.base import Study
 from engine.study.decision import TOGETHER
 
@@ -105,7 +106,8 @@ def _lever(study: Study, name: str, label: str, members: Sequence[Parameter]) ->
     if any(map(_is_curve, values)):
         return Lever(name, label, "× present", paths, 1.0, 0.0, None, (0.1, 10.0), True, False, True, active)
     unit = first.unit if len(set(values)) == 1 else f"{first.unit}, {first.group.lower()}".lstrip(", ")
-    limits = (first.minimum, first.maximum, first.typical, first.log)
+    span = span_for(first, values[0])
+    limits = (first.minimum, first.maximum, (span.low, span.high) if first.typical else None, first.log)
     return Lever(name, label, unit, paths, values[0], *limits, first.kind == "count", False, active)
 
 

@@ -43,13 +43,10 @@ def positions(interval: Interval, steps: int) -> Floats:
 
 
 def usual_interval(lever: Lever) -> Interval:
-    """The span of the parameter's slider, stretched to hold its present value."""
+    """The span of the parameter's slider."""
     value = lever.value
     low, high = lever.typical or sorted((value / 4, value * 4) if value else (0, 1))
-    if value < low:
-        low = value / 2 if value > 0 else value
-    if value > high:
-        high = value * 2
+    low = min(low, value)  # a logarithmic slider cannot reach 0
     low = low if lever.minimum is None else max(low, lever.minimum)
     high = high if lever.maximum is None else min(high, lever.maximum)
     # A slider that spans many orders of magnitude would hide what happens near the present value.

@@ -50,14 +50,19 @@ class Uncertainty:
     def persisting(self) -> Floats:
         return self.trials.persists[:, self.usable].mean(axis=1)
 
-    def best_share(self, output: Output) -> Floats:
-        """A tie is shared out, but no scenario wins a sample in which all are alike."""
+    def winners(self, output: Output) -> Booleans:
+        """[scenario, sample]. A tie counts for each, but no scenario wins a sample in which all are alike."""
         winners = best(output, self.samples(output))
-        winners &= ~winners.all(axis=0)
-        return (winners / np.maximum(winners.sum(axis=0), 1)).mean(axis=1)
+        return winners & ~winners.all(axis=0)
+
+    def best_share(self, output: Output) -> Floats:
+        return self.winners(output).mean(axis=1)
 
     def matching_baseline(self, output: Output) -> Floats:
-        samples = self.samples(output)
+        """Of the samples in which the baseline persists, since dying out as well is no way to match it."""
+        samples = self.samples(output)[:, self.trials.persists[0, self.usable]]
+        if not samples.size:
+            return np.full(len(samples), np.nan)
         return at_least_as_good(output, samples, samples[0]).mean(axis=1)
 
     def influence(self, output: Output) -> Floats:

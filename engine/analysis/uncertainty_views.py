@@ -63,8 +63,15 @@ def outcome_table(result: Uncertainty, output: Output) -> Table:
     if len(result.trials.scenarios) > 1:
         matching = [None, *result.matching_baseline(output)[1:]]
         columns += [
-            Column("Best in", result.best_share(output), percent=True, help="A share of the samples. Ties are shared."),
-            Column("Matches baseline in", matching, percent=True, help="The share in which it is at least as good."),
+            Column(
+                "Best in",
+                result.best_share(output),
+                percent=True,
+                help="A share of the samples. A tie counts for each.",
+            ),
+            Column(
+                "Matches baseline in", matching, percent=True, help="Of the samples in which the baseline persists."
+            ),
         ]
     caption = f"Nine samples in ten lie between Low and High. Shares are of {counted(result.count, 'sample')}."
     return Table(f"{output.label} under uncertainty", columns, caption)
@@ -137,7 +144,9 @@ def _winners(result: Uncertainty, output: Output) -> str:
         return f"No scenario has an advantage in {in_sentence(output.label)} in any sample."
     first = f"{capitalised(named(names[order[0]]))} has {superlative(output)} in {_of_samples(shares[order[0]])}"
     others = [f"{named(names[index])} in {format_percent(shares[index])}" for index in order[1:]]
-    alike = "; in the rest there is no difference" if shares.sum() < 1 - 1e-9 else ""
+    winners = result.winners(output).sum(axis=0)
+    alike = " (a tie counts for each)" * bool((winners > 1).any())
+    alike += "; in the rest there is no difference" * (not winners.all())
     return f"{first}{', ' if others else ''}{listed(others)}{alike}."
 
 
@@ -146,9 +155,11 @@ def _matching(result: Uncertainty, output: Output) -> str:
     if len(result.trials.scenarios) < 3 or np.argmax(result.best_share(output)) == 0:
         return ""
     shares = result.matching_baseline(output)[1:]
-    if (shares == 1).all():
-        return "No scenario does worse than the baseline in any sample."
-    return f"The baseline is matched or bettered in {_by_share(result.trials.scenarios[1:], shares)}."
+    if np.isnan(shares).any():
+        return ""
+    return (
+        f"Where the baseline persists, it is matched or bettered in {_by_share(result.trials.scenarios[1:], shares)}."
+    )
 
 
 def _spread(result: Uncertainty, output: Output) -> str:

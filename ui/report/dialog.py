@@ -3,9 +3,9 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import QSize, Qt, QTimer, QUrl
+from PySide6.QtGui import QDesktopServices, QGuiApplication
+from PySide6.QtWidgets import QDialog, QMainWindow, QPushButton, QWidget
 
 from engine.analysis.report.compose import compose
 from engine.analysis.report.document import Report
@@ -19,11 +19,13 @@ from ui.report.options import OptionsForm
 from ui.report.pdf import Pages
 from ui.report.preview import Preview
 from ui.session import Session
+from ui.text import menu_text, tooltip
 from ui.widgets.basic import button, column, commit_typing, label, row, scrolling, set_dimmed
 from ui.widgets.dialogs import ask_save_path, showing_errors
 from ui.widgets.progress import JobProgress, wait_for
 
 _TYPING_MS = 300
+_OFFER = "open report"
 _FORMAT_NOTES = {
     ".html": "The web page has this content, without page breaks.",
     ".xlsx": "Plots become sheets of numbers.",
@@ -129,5 +131,22 @@ def _export(parent: QWidget, session: Session, study: Study, path: Path) -> bool
             finally:
                 QGuiApplication.restoreOverrideCursor()
             session.notice.emit(f"The report is saved as {path}")
+            _offer_to_open(parent, session, path)
             return True
     return False
+
+
+def _offer_to_open(parent: QWidget, session: Session, path: Path) -> None:
+    """A button that stays in the status bar until the next report, or until the study is closed."""
+    window = parent.window().parentWidget() or parent.window()
+    if not isinstance(window, QMainWindow):
+        return
+    for earlier in window.statusBar().findChildren(QPushButton, _OFFER):
+        earlier.deleteLater()
+    name = window.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 240)
+    offer = button(menu_text(f"Open {name}"), partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path)))
+    offer.setObjectName(_OFFER)
+    offer.setToolTip(tooltip(f"The report is saved as {path}"))
+    offer.setStyleSheet("padding: 1px 10px")
+    window.statusBar().addPermanentWidget(offer)
+    session.destroyed.connect(offer.deleteLater)

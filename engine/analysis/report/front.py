@@ -40,7 +40,7 @@ def front_page(
     else:
         scene = answers[BASELINE].scene()
         parts += [
-            Verdict(summary.tone, summary.sentence, [*lead, *doubts]),
+            Verdict(summary.tone, summary.sentence, [*summary.notes[:1], *lead, *doubts]),
             Tiles(summary.figures[:4]),
             Gallery([scene]),
         ]

@@ -59,3 +59,12 @@ def test_the_best_allows_for_ties_direction_and_undefined_results():
     values = np.array([[1, np.nan, np.nan, np.inf], [1 + 1e-9, 2, np.nan, 3]])
     assert best(Output("", ""), values).tolist() == [[True, False, False, True], [True, True, False, False]]
     assert best(Output("", "", better="lower"), values)[:, 3].tolist() == [False, True]
+
+
+def test_dying_out_alike_is_no_match_and_a_tie_counts_for_each():
+    study = pair(ranges=FACTOR, samples=32)
+    result = run_uncertainty(study.changed(scenarios=[*study.scenarios, {"name": "Copy"}]), Progress())
+    occupied, lasting = Output("occupancy_by_area", "Occupancy"), result.persisting()[0]
+    assert 0 < lasting < 1
+    assert result.matching_baseline(occupied).tolist() == [1, 0, 1]
+    assert result.best_share(occupied).tolist() == [lasting, 0, lasting]

@@ -27,6 +27,7 @@ def test_one_click_straight_after_an_edit_gives_the_command_lines_report(user, t
     write_report(pair().with_values({"parameters.extinction": 0.1}), tmp_path / "command.pdf")
     assert text_of(tmp_path / "window.pdf") == text_of(tmp_path / "command.pdf")
     assert "window.pdf" in user.notice
+    assert str(tmp_path) in user.button("Open window.pdf").toolTip()
 
 
 def test_the_preview_follows_the_options_which_stay_with_the_study(user, tmp_path):
@@ -48,6 +49,7 @@ def test_the_preview_follows_the_options_which_stay_with_the_study(user, tmp_pat
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Ten years of counts" in page
     assert "References" not in page
+    assert user.button("Open report.html", user.window)
     assert user.study.decision.report.omit == ("citations",)
     user.press("Ctrl+Z")
     assert user.study.decision == pair().decision
