@@ -92,7 +92,7 @@ def test_in_the_examples_the_catch_dips_and_then_passes_what_it_was(name):
     words = recovery.build(found.study, found.result, Progress())[0]
     assert found.values()["relative_yield"] > 1.2
     assert "falls by" in words
-    assert "has recovered" in words
+    assert "It recovers" in words
 
 
 def test_things_of_different_kinds_may_share_an_id():
