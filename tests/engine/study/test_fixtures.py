@@ -1,0 +1,34 @@
+"""Studies as released versions saved them. Never edit or regenerate these files: add a folder for a new format."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from engine import api
+from engine.registry import KINDS
+from engine.study.file import read_study, study_to_text
+
+FIXTURES = sorted((Path(__file__).parents[2] / "fixtures").glob("format_*/*.refugia"))
+
+
+def lost(old, new, place=""):
+    """The places where `new` lacks something that `old` held. It may hold more."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return [each for key in old for each in lost(old[key], new.get(key, "absent"), f"{place}.{key}")]
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        return [each for index, item in enumerate(old) for each in lost(item, new[index], f"{place}[{index}]")]
+    return [] if old == new else [place]
+
+
+def test_every_kind_of_study_has_a_fixture():
+    assert {read_study(path).model for path in FIXTURES} == set(KINDS)
+
+
+@pytest.mark.parametrize("path", FIXTURES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_released_study_opens_whole_and_gives_its_results(path):
+    assert lost(json.loads(path.read_bytes()), json.loads(study_to_text(read_study(path)))) == []
+    expected, results = json.loads(path.with_name("results.json").read_bytes())[path.stem], api.run(path)
+    # A map's figures hold to its grid's accuracy.
+    tolerance = 5e-3 if path.stem == "reserve_map" else 1e-5
+    assert {key: results[key] for key in expected} == pytest.approx(expected, rel=tolerance)
