@@ -19,17 +19,13 @@ from engine.stages.reserves.outputs import TOTAL, YIELD
 from engine.stages.reserves.recovery import REMNANT, STARTS, time_scale
 
 AUTOMATIC_SIZE = 160
-# The tolerance for a frame just after an edit. Following each jolt of a drag in detail would stall the picture.
-_WHILE_EDITED = 0.05
 _RELEASE_RADIUS = 0.02  # of the map's longer side
 
 
 @dataclass(frozen=True, eq=False)
 class Moment:
     field: Field
-    earlier: Floats | None = None  # the densities one step ago
-    last_step: float = 0.0
-    next_step: float = 1e-2
+    march: stepper.March
 
 
 # Frame after frame asks for the same system, which frames should not hold. Two runs may be going on at once.
@@ -57,22 +53,18 @@ def begin(study: MapStudy, start: str, point: tuple[float, float] | None, progre
             density = REMNANT * unfished
         else:
             density = np.outer(_released(grid, point) if start == "point" else np.full(len(grid.area), 0.5), typical)
-    return _frame(0.0, Moment(system.field(system.holding(density))), grid.nbytes)
+    w = system.holding(density)
+    return _frame(0.0, Moment(system.field(w), stepper.March(w)), grid.nbytes)
 
 
 def advance(study: MapStudy, frame: Frame[Moment], years: float, progress: Progress) -> Frame[Moment]:
-    system, moment = _system(study, progress), frame.state
-    old = moment.field.grid
-
-    def resumed(density: Floats) -> Floats:
-        return density / system.phi if old is system.grid else system.holding(_moved(density, old, system.grid))
-
-    earlier = None if moment.earlier is None else resumed(moment.earlier)
-    march = stepper.March(resumed(moment.field.density), earlier, moment.last_step, moment.next_step)
-    march = stepper.advance(system, march, years, progress, stepper.TOLERANCE if old is system.grid else _WHILE_EDITED)
-    earlier = None if march.earlier is None else march.earlier * system.phi
-    moment = Moment(system.field(march.w), earlier, march.last_step, march.next_step)
-    return _frame(frame.time + years, moment, 0 if old is system.grid else system.grid.nbytes)
+    system, field, march = _system(study, progress), frame.state.field, frame.state.march
+    edited = field.grid is not system.grid
+    if edited:
+        w = system.holding(_moved(field.density, field.grid, system.grid))
+        march = stepper.March(w, next_step=years or march.next_step)
+    march = stepper.advance(system, march, years, progress)
+    return _frame(frame.time + years, Moment(system.field(march.now), march), system.grid.nbytes if edited else 0)
 
 
 def _settled(study: MapStudy, grid: Grid, progress: Progress) -> Floats:

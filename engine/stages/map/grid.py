@@ -48,6 +48,12 @@ class Grid:
     def cell(self) -> Integers:
         return self.mesh.cell[self.node]
 
+    @cached_property
+    def _wet_area(self) -> Floats:
+        """Of each cell, or NaN."""
+        area = np.bincount(self.cell, self.area, self.mesh.lattice.rows * self.mesh.lattice.columns)
+        return np.where(area > 0, area, np.nan)
+
     def by_node(self, values: Floats, *, overwrite: bool = False) -> Floats:
         """Sums over each node's parts."""
         size = self.mesh.size
@@ -66,8 +72,7 @@ class Grid:
         """The mean over each cell's water, as `[row, column]`, with NaN where there is none."""
         lattice = self.mesh.lattice
         count = lattice.rows * lattice.columns
-        with np.errstate(invalid="ignore"):
-            means = np.bincount(self.cell, density * self.area, count) / np.bincount(self.cell, self.area, count)
+        means = np.bincount(self.cell, density * self.area, count) / self._wet_area
         return means.reshape(lattice.rows, lattice.columns)
 
 

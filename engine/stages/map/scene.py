@@ -54,18 +54,21 @@ def heat_map(study: MapStudy, field: Field, quantity: str, top: float) -> HeatMa
         LAYERS[quantity], 0.0, top or 1.0, UNITS[quantity], palette="magma" if quantity == "catch" else "viridis"
     )
     grid, opacity = field.grid, 0.75 if study.backdrop else 1.0
-    values = _bled(field.picture(quantity))
+    values = _picture(field, quantity)
     return HeatMap(values, grid.mesh.lattice.extent, scale, opacity=opacity, clip=grid.layout.water)
 
 
+@lru_cache(maxsize=2)
 def _peak(field: Field, quantity: str) -> float:
     values = field.values(quantity)
     # An even sea takes a colour from the middle of the scale, and not the glare at its top.
     return round_to(float(max(1.02 * values.max(), 2.5 * values.min())), 2)
 
 
-def _bled(picture: Floats) -> Floats:
+@lru_cache(maxsize=1)
+def _picture(field: Field, quantity: str) -> Floats:
     """With the colours run one cell onto the land, so that smoothing does not fade the shore."""
+    picture = field.picture(quantity)
     for _ in range(2 if np.isnan(picture).any() else 0):
         for into, source in ((picture[1:], picture[:-1]), (picture[:-1], picture[1:])):
             np.copyto(into, source, where=np.isnan(into))
@@ -75,7 +78,7 @@ def _bled(picture: Floats) -> Floats:
 
 def _chart(study: MapStudy, density: HeatMap | None, title: str, caption: str) -> Chart:
     traced = study.backdrop is not None
-    marks: list[Mark] = [Shapes([study.sea.shape], colour="sea", opacity=0.15 if traced else 1.0)]
+    marks: list[Mark] = [Shapes([study.sea.shape], colour="sea", opacity=0.0 if density else 0.15 if traced else 1.0)]
     marks += [density] if density else []
     marks.append(Shapes(_land(study.sea, study.land), colour="land", opacity=0.6 if traced else 1.0))
     return Chart(title, [*marks, *_areas(study, 0.0 if density else 0.25)], caption=caption, is_map=True)

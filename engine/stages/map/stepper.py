@@ -6,7 +6,7 @@ order. The iterative solver's small errors are cut off at zero, and each body of
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from engine.stages.map.system import LinearSolver, System
 TOLERANCE = 4e-3  # how far a step may end from the straight line through the last two, as a share of each stage
 _FIRST_ORDER_ALLOWANCE = 5.0  # with no history that line is level, and so a far worse guess than the step
 _NOISE = 1e-6  # of the greatest density
-_SHORTEST_STEP = 1e-13  # years
+_SHORTEST_STEP, _LONGEST_STEP = 1e-13, 1.0  # years; only a longer frame allows a longer step
 
 # Once glibc has freed a block this large, it keeps that much for reuse. Otherwise it hands each step's working arrays
 # back to the system, and faulting them in again takes a seventh of the step.
@@ -32,21 +32,31 @@ class March:
     earlier: Floats | None = None  # w one step ago
     last_step: float = 0.0  # years
     next_step: float = 1e-2
+    ahead: float = 0.0  # the years by which w is past the time asked for
+
+    @property
+    def now(self) -> Floats:
+        """Between two steps, on the straight line, which also conserves fish and stays positive."""
+        if self.earlier is None or not self.ahead:
+            return self.w
+        back = self.ahead / self.last_step
+        return (1 - back) * self.w + back * self.earlier
 
 
-def advance(system: System, march: March, years: float, progress: Progress, tolerance: float = TOLERANCE) -> March:
-    wanted = march.next_step
-    while years > 0:
+def advance(system: System, march: March, years: float, progress: Progress) -> March:
+    """Steps are as long as accuracy allows, so most frames of an animation need none."""
+    wanted, left = march.next_step, years - march.ahead
+    while left > 0:
         progress.check()
-        step = years / math.ceil(years / wanted)
+        step = min(wanted, max(years, _LONGEST_STEP))
         w, error = take_step(system, march, step, progress)
-        factor = 0.9 * math.sqrt(tolerance / max(error, 1e-30))
-        if error <= 3 * tolerance:
+        factor = 0.9 * math.sqrt(TOLERANCE / max(error, 1e-30))
+        if error <= 3 * TOLERANCE:
             wanted = min(factor, 2.0) * step
-            march, years = March(w, march.w, step, wanted), years - step
+            march, left = March(w, march.w, step, wanted), left - step
         elif not (wanted := max(factor, 0.1) * step) > _SHORTEST_STEP:
             raise NotConverged("The stock changes too quickly to follow through time.")
-    return march
+    return replace(march, ahead=-left)
 
 
 def take_step(system: System, march: March, step: float, progress: Progress) -> tuple[Floats, float]:

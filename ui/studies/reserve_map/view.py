@@ -24,6 +24,7 @@ from ui.widgets.basic import ComboBox, label, panel, row
 
 class View(ReserveView):
     search = MAP_SEARCH
+    _drawn: Moment | None = None
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -38,6 +39,13 @@ class View(ReserveView):
         self.toolbar.addSeparator()
         self.editor.add_tool("crop", "Crop to a study area", MapCropTool(self.editor.editing, self._crop))
         self.editor.add_tool("release", "Release fish at a point", ReleaseTool(self.editor.editing, self.player))
+
+    def refresh(self) -> None:
+        # While it plays, an edit or an answer shows with the next frame; drawing this one again would only delay that.
+        moment = self.player.moment if self.player and self.player.playing else None
+        if moment is None or moment is not self._drawn:
+            self._drawn = moment
+            super().refresh()
 
     def frame_scene(self, moment: Moment) -> Chart:
         answer = self.session.answer
