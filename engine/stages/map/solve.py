@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import NotConverged
-from engine.parallel import parallel_map
+from engine.parallel import limited_threads, parallel_map
 from engine.progress import Progress
 from engine.stages.map.field import Field
 from engine.stages.map.growth import SLOW, growth_rate
@@ -65,7 +65,9 @@ def solve(study: MapStudy, progress: Progress) -> MapResult:
 
 def quick(study: MapStudy, progress: Progress) -> MapResult:
     require_affordable(study.parameters.resolution or 0)
-    return solve_on(study, min(QUICK_SIZE, study.parameters.resolution or QUICK_SIZE), progress)
+    # So small a grid is mostly Python's work, and a second thread would only keep the window waiting for the GIL.
+    with limited_threads(1):
+        return solve_on(study, min(QUICK_SIZE, study.parameters.resolution or QUICK_SIZE), progress)
 
 
 def solve_on(study: MapStudy, size: int, progress: Progress) -> MapResult:
