@@ -131,4 +131,4 @@ def default_parameters() -> MapParameters:
 
 
 def blank_study() -> MapStudy:
-    return MapStudy(parameters=default_parameters(), sea=Outline.of(shapely.box(0, 0, 40, 20)))
+    return MapStudy(illustrative=True, parameters=default_parameters(), sea=Outline.of(shapely.box(0, 0, 40, 20)))

@@ -15,7 +15,8 @@ _MOST_NAMED = 4
 
 
 def summarise(study: MapStudy, result: MapResult) -> Summary:
-    return outputs.summarise(result.outcome, "sea", _warnings(study, result), [_accuracy(result), protection(study)])
+    notes = [f"{format_percent(result.outcome.protected_share)} protected. {_accuracy(result)}", protection(study)]
+    return outputs.summarise(result.outcome, "sea", _warnings(study, result), notes)
 
 
 def protection(study: MapStudy) -> str:
@@ -58,9 +59,9 @@ def _warnings(study: MapStudy, result: MapResult) -> list[str]:
         return warnings
     width, remedy = result.settled.field.grid.mesh.lattice.cell_width, "Raise the grid size, or crop the map."
     if small := too_small(study, width):
-        cells = f"cells of {format_number(width, 2)} km"
+        cells = f"cells of {format_number(width, 2)} km (grid error {_error(result)})"
         warnings.append(
-            f"The grid error is {_error(result)}, but these are too small for {cells}: {_listed(small)}. {remedy}"
+            f"{counted(len(small), 'reserve is', 'reserves are')} too small for {cells}: {_listed(small)}. {remedy}"
         )
     # A body of water within one cell looks the same on every grid, so refining cannot reveal its error.
     if study.parameters.open_water == "hostile" and 2 * study.water.area < width * study.water.length:
