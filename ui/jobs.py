@@ -97,6 +97,10 @@ def any_running() -> bool:
     return bool(_active or _owners)
 
 
+def idle_seconds() -> float:
+    return 0.0 if any_running() else time.monotonic() - _courier.last_delivery
+
+
 def finish_all(seconds: float = 60.0) -> bool:
     """Cancel every job, and wait for the workers to notice. False if one is still busy after `seconds`."""
     for job in set(_owners.values()):
@@ -137,10 +141,12 @@ class _Courier(QObject):
 
     def __init__(self) -> None:
         super().__init__()
+        self.last_delivery = time.monotonic()
         self._newest: dict[tuple[int, str], tuple[Any, ...]] = {}
         self.posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def _deliver(self) -> None:
+        self.last_delivery = time.monotonic()
         # Only a run's newest step and newest partial result are worth drawing.
         while not _mail.empty():
             ticket, kind, values = _mail.get()

@@ -69,6 +69,5 @@ def manual_pages() -> dict[str, ManualPage]:
     index = (manual_folder() / "README.md").read_text(encoding="utf-8")
     for part, body in re.findall(r"^## (.+)\n((?:(?!## ).*\n)*)", index, re.MULTILINE):
         for title, name in re.findall(r"\[([^\]]+)\]\((\w+)\.md\)", body):
-            if (file := manual_folder() / f"{name}.md").is_file():
-                pages[name] = ManualPage(name, title, part, file.read_text(encoding="utf-8"))
+            pages[name] = ManualPage(name, title, part, (manual_folder() / f"{name}.md").read_text(encoding="utf-8"))
     return pages
