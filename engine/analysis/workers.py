@@ -26,6 +26,7 @@ _MOST_WORKERS = 7  # each holds its own copy of the libraries, about 200 MB
 _WORTH_STARTING = 2.0  # seconds of work left
 _WORTH_WAKING = 0.1
 _BATCH_SECONDS = 0.05
+_ATTEND_SECONDS = 0.02  # between looks at the pipes, which would slow very short tasks
 _LARGEST_BATCH = 64  # its results must fit in a pipe's buffer
 _IDLE_SECONDS = 60.0
 
@@ -36,6 +37,7 @@ _lock = threading.Lock()
 def spread(task: Task[Value], count: int, record: Callable[[int, Value], None], progress: Progress) -> None:
     """Call `record(index, task(index, progress))` for each index below `count`, in any order, in this thread."""
     waiting, crew, times = deque(range(count)), list[_Worker](), deque[float](maxlen=32)
+    attended = float("-inf")
     with ExitStack() as cleanup:
         cleanup.callback(_release, crew, progress)
         while waiting or any(worker.batches for worker in crew):
@@ -44,8 +46,11 @@ def spread(task: Task[Value], count: int, record: Callable[[int, Value], None], 
                 index, start = waiting.popleft(), time.perf_counter()
                 record(index, task(index, progress))
                 times.append(time.perf_counter() - start)
+                if waiting and start + times[-1] - attended < _ATTEND_SECONDS:
+                    continue
             else:
                 wait([worker.pipe for worker in crew if worker.batches], timeout=0.05)
+            attended = time.perf_counter()
             # The median, since the first task may include compiling.
             each = max(sorted(times)[(len(times) - 1) // 2], 1e-6)
             if not crew and len(times) > 1 and _hire(crew, each * len(waiting)):

@@ -81,9 +81,7 @@ def main():
                 seen = launch(home, example)
                 report(f"gallery, {when} launch ({seen['gallery']:.2f} s)", seen["gallery"] / baseline, at_most=2)
                 canvas, answer = seen["canvas"] - seen["clicked"], seen["answer"] - seen["clicked"]
-                print(
-                    f"      {example}: canvas {canvas:.2f} s, answer {answer:.2f} s, pause {seen['pause']:.2f} s"
-                )
+                print(f"      {example}: canvas {canvas:.2f} s, answer {answer:.2f} s, pause {seen['pause']:.2f} s")
 
 
 if __name__ == "__main__":

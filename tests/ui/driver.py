@@ -22,8 +22,8 @@ from PySide6.QtWidgets import (
 )
 
 from ui import jobs, theme
-from ui.runtime import Runtime
 from ui.forms.form import Fold
+from ui.runtime import Runtime
 from ui.shell.window import MainWindow
 from ui.widgets import dialogs
 
