@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # The gallery gets this long to itself before anything else is loaded.
 _GALLERY_MS = 150
+_COMMON_MODULES = ("ui.shell.workspace", "engine.jit", "scipy.linalg")
 
 
 def open_window(file: Path | None) -> int:
@@ -56,4 +57,4 @@ def _prepare(job: "Job") -> None:
     from app.warm_up import start_warm_up
 
     start_warm_up()
-    job.start(lambda _: [import_module(name).__name__ for name in ("engine.model", "engine.jit", "scipy.linalg")])
+    job.start(lambda _: [import_module(name).__name__ for name in _COMMON_MODULES])

@@ -1,10 +1,11 @@
 """Spreads work that releases the GIL over the machine's cores."""
 
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 from typing import TypeVar
 
@@ -13,7 +14,15 @@ Value = TypeVar("Value")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
-_pool = ThreadPoolExecutor(CORES, thread_name_prefix="refugia-core")
+
+def yield_to_the_window() -> None:
+    """Lower this thread's priority, where the system keeps one for each thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(5)
+
+
+_pool = ThreadPoolExecutor(CORES, thread_name_prefix="refugia-core", initializer=yield_to_the_window)
 _local = threading.local()
 
 

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication
 from ui import theme
 
 
+@cache
 def pixmap(name: str, colour: str, size: int) -> QPixmap:
     """`size` logical pixels across, and sharp at up to three times that scale."""
     source = (files("resources") / "icons" / f"{name}.svg").read_bytes().replace(b"currentColor", colour.encode())

@@ -15,6 +15,7 @@ from typing import Any
 from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 
 from engine.errors import Cancelled, NotConverged, UserError
+from engine.parallel import yield_to_the_window
 from engine.progress import Progress
 
 Work = Callable[[Progress], Any]
@@ -164,5 +165,5 @@ _tickets = itertools.count()
 _owners: dict[int, Job] = {}
 _active: set[int] = set()
 _mail: SimpleQueue[tuple[int, str, tuple[Any, ...]]] = SimpleQueue()
-_executor = ThreadPoolExecutor(12, thread_name_prefix="refugia-job")
+_executor = ThreadPoolExecutor(12, thread_name_prefix="refugia-job", initializer=yield_to_the_window)
 _courier = _Courier()

@@ -18,6 +18,7 @@ _FEW, _LEAST_RADIUS_OF_FEW = 500, 3.2
 # With more marks than this in view, those up to `_STAMP_RADIUS` pixels are stamped into one image.
 _CROWD = 2500
 _STAMP_RADIUS = 6
+_MOST_OUTLINED = 700  # a circle's outline costs twice as much as its fill
 _MOST_NAMES = 60
 _NAMES_SHARE = 0.16
 
@@ -71,13 +72,15 @@ def draw_names(painter: QPainter, mark: Names, view: Viewport, ink: Ink) -> None
     taken = [view.reserved] if view.reserved else []
     # Names may cover this share of the chart, so that a small map is not buried under them.
     room = _NAMES_SHARE * view.rect.width() * view.rect.height()
-    for index in np.flatnonzero(_in_view(x, y, np.zeros(1), view))[: 4 * _MOST_NAMES].tolist():
+    for index in np.flatnonzero(_in_view(x, y, np.zeros(1), view))[: 2 * _MOST_NAMES].tolist():
+        if room <= 0 or len(taken) >= _MOST_NAMES:
+            break
         text = ink.shortened(mark.texts[index], 14 * ink.line)
         rect = QRectF(0, 0, ink.width(text) + 5, ink.line)
         rect.moveCenter(QPointF(x[index], y[index]))
         rect.moveLeft(min(max(rect.left(), view.rect.left()), view.rect.right() - rect.width()))
         rect.moveTop(min(max(rect.top(), view.rect.top()), view.rect.bottom() - rect.height()))
-        if text and room > 0 and len(taken) < _MOST_NAMES and not any(map(rect.intersects, taken)):
+        if text and not any(map(rect.intersects, taken)):
             room -= rect.width() * rect.height()
             taken.append(rect)
             ink.plate(painter, rect, 0.7)
@@ -118,7 +121,7 @@ def _draw_circles(
         shown = shown & ~small
     chosen = np.flatnonzero(shown)
     chosen = chosen[np.argsort(-radius[chosen], kind="stable")]  # small ones stay visible on top of large ones
-    plain = chosen.size > _CROWD and mark.opacity > 0
+    plain = chosen.size > _MOST_OUTLINED and mark.opacity > 0
     painter.setPen(QPen(Qt.PenStyle.NoPen) if plain else outline_pen(mark, ink))
     sizes = np.maximum(radius[chosen], _least_radius(x.size) * ink.zoom)
     for cx, cy, size, colour in zip(*(a.tolist() for a in (x[chosen], y[chosen], sizes, colours[chosen])), strict=True):

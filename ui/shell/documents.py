@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -103,7 +104,7 @@ class Documents(QObject):
         if not self.may_close():
             return False
         with showing_errors(self._window, "The study cannot be opened"):
-            if study := wait_for(self._window, "Opening the study", read):
+            if study := wait_for(self._window, "Opening the study", partial(_with_view_loaded, read)):
                 self._start(study, path)
                 return True
         return False
@@ -133,6 +134,14 @@ class Documents(QObject):
             remember_file(path)
             return True
         return False
+
+
+def _with_view_loaded(read: Callable[[Progress], "Study"], progress: Progress) -> "Study":
+    """The first import of a view takes long enough to freeze the window."""
+    study = read(progress)
+    for module in ("ui.shell.workspace", f"ui.studies.{study.model}.view"):
+        import_module(module)
+    return study
 
 
 def _read(path: Path, _: Progress) -> "Study":

@@ -156,7 +156,8 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         session = self.documents.session
         self.setWindowTitle(f"{session.name.replace('[*]', '')}[*] – Refugia" if session else "Refugia[*]")
-        self.setWindowModified(bool(session and session.unsaved))
+        if self.isWindowModified() != bool(session and session.unsaved):  # it asks the window manager each time
+            self.setWindowModified(not self.isWindowModified())
         presenting = bool(self.workspace and self.workspace.presenter)
         self.status.setVisible(self.showing_study and not presenting)
         self.menuBar().setVisible(not presenting)
