@@ -2,7 +2,8 @@
 
 The sweep is yield against harvest and adult movement on a coast, whose solver spends much of its time holding the
 GIL. Each timing runs in a fresh process that is pinned to one core or to two, with its kernels already loaded. The
-first two-core sweep includes starting the worker process; the second finds it waiting. Linux only, for the pinning.
+first two-core sweep includes starting the worker process; the second finds it waiting. The best of three
+rounds counts. Linux only, for the pinning.
 """
 
 import json
@@ -41,9 +42,13 @@ def timed(cores, steps=0):
 
 
 def main():
-    steps, total, one = timed(1)
-    _, same_total, first, again = timed(2, steps)
-    assert abs(same_total / total - 1) < 1e-12
+    steps, rounds = 0, []
+    for _ in range(3):
+        steps, total, one = timed(1, steps)
+        _, same_total, first, again = timed(2, steps)
+        assert abs(same_total / total - 1) < 1e-12
+        rounds.append((one, first, again))
+    one, first, again = map(min, zip(*rounds, strict=True))
     print(f"{steps**2:,} steady states: {one:.1f} s on one core; {first:.1f} s and then {again:.1f} s on two")
     met = [
         report("first sweep, two cores against one", one / first, at_least=1.7),
