@@ -40,7 +40,7 @@ analysis.binaries = [entry for entry in analysis.binaries if not any(part in ent
 if sys.platform == "linux":
     # Of the system's libraries, keep those that something still needs.
     own = [entry for entry in analysis.binaries if "/" in entry[0] or entry[0].startswith("libpython")]
-    needed = {Path(name).name for name, _, _ in binary_dependency_analysis(own)}
+    needed = {Path(name).name for name, _, _ in binary_dependency_analysis(own, symlink_suppression_patterns=[])}
     analysis.binaries = [entry for entry in analysis.binaries if Path(entry[0]).name in needed]
 
 archive = PYZ(analysis.pure)
