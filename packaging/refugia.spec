@@ -14,7 +14,7 @@ from engine.version import VERSION
 
 ICON = str(ROOT / "build" / ("refugia.icns" if sys.platform == "darwin" else "refugia.ico"))
 # Models, views and commands are imported by name, and these two libraries import from compiled code.
-BY_NAME = ("app", "ui", "engine", "rasterio", "pyogrio")
+BY_NAME = ("app", "ui", "engine", "resources", "rasterio", "pyogrio")
 
 analysis = Analysis(
     [str(ROOT / "app" / "__main__.py")],

@@ -59,8 +59,8 @@ def _plain(markup: str) -> str:
 
 def manual_folder() -> Path:
     """A built package carries `docs` inside `resources`; a checkout has it beside."""
-    resources = Path(str(files("resources")))
-    return resources / "manual" if (resources / "manual").is_dir() else resources.parent / "docs"
+    packaged = Path(str(files("resources") / "manual"))
+    return packaged if packaged.is_dir() else packaged.parents[1] / "docs"
 
 
 @cache
