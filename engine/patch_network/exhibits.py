@@ -18,7 +18,7 @@ from engine.patch_network.scene import scene
 from engine.patch_network.solve import NetworkResult, weighted
 from engine.patch_network.study import NetworkStudy
 from engine.patch_network.summary import capacity_unit
-from engine.presentation.chart import Axis, Bars, Chart, Line, Mark, Names, Points, Rule, Span
+from engine.presentation.chart import Axis, Bars, Chart, HeatMap, Line, Mark, Names, Points, Rule, Span
 from engine.presentation.table import Column, Table
 from engine.progress import Progress
 
@@ -182,7 +182,18 @@ def _gains(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Bloc
     if result.structure is None or result.structure.gains is None:
         return ["The landscape has no capacity yet, so there is no gain to map."]
     chart = scene(study, result, "gain")
-    return [replace(chart, marks=[mark for mark in chart.marks if not isinstance(mark, Names)])]
+    marks = [_where_it_helps(mark) for mark in chart.marks if not isinstance(mark, Names)]
+    blank = "Places that gain under a tenth of the most, or lie beyond the area worked out, are left blank."
+    return [replace(chart, marks=marks, caption=f"{chart.caption} {blank}")]
+
+
+def _where_it_helps(mark: Mark) -> Mark:
+    """Most of a landscape gains next to nothing, and would print as a dark slab."""
+    if not isinstance(mark, HeatMap):
+        return mark
+    gain, least = np.asarray(mark.values), mark.scale.high / 10
+    scale = replace(mark.scale, low=least, palette="viridis")
+    return replace(mark, values=np.where(gain < least, np.nan, gain), scale=scale, opacity=0.75)
 
 
 def _percent(label: str, values: Sequence[float] | Floats) -> Column:

@@ -31,8 +31,8 @@ OCCUPIED = Output(
     "occupancy_by_area", "Habitat occupied", percent=True, help="The share of the area occupied in the long run."
 )
 LOSS = Output("long_term_loss", "Habitat out of use", percent=True, help="By turnover, at any time.", better="lower")
-AREA = Output("habitat_area", "Habitat area", "km²", better="")
-COUNT = Output("patch_count", "Patches", better="")
+AREA = Output("habitat_area", "Habitat area", "km²", better="", help="The area of all the patches together.")
+COUNT = Output("patch_count", "Patches", better="", help="How many there are, occupied or not.")
 OUTPUTS = (REPRODUCTION, CAPACITY, THRESHOLD, TOLERABLE, OCCUPIED, AREA)
 
 _NARROW_MARGIN = 1.2

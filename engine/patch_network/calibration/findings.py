@@ -35,6 +35,9 @@ def _evidence(fit: Fit) -> str:
     )
     if ratio is None:
         return words
+    if ratio.low > 1 and ratio.bounded:
+        value, low, high = (format_number(each, 2) for each in (ratio.value, ratio.low, ratio.high))
+        return f"{words} They put the capacity at {value} times what the species needs (95% interval {low} to {high})."
     if ratio.low > 1:
         return f"{words} They put the capacity above what the species needs."
     if ratio.high < 1:

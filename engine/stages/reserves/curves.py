@@ -1,7 +1,7 @@
 """The four indicators along one axis, for a few variants of a study, as three charts."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -50,7 +50,7 @@ def indicator_charts(
     marks: Sequence[Rule] = (),
     yield_marks: Sequence[Mark] = (),
 ) -> list[Chart]:
-    """`marks` go on all three charts, and in the legend of the first."""
+    """`marks` go on all three charts."""
 
     def lines(name: str, *, named: bool = True) -> list[Line]:
         return [
@@ -58,14 +58,13 @@ def indicator_charts(
             for (label, curve), colour in zip(curves.items(), SERIES, strict=False)
         ]
 
-    plain = [replace(mark, label="") for mark in marks]
     catches: list[Mark] = [*lines("catch"), *marks, *yield_marks]
-    stocks: list[Mark] = [*lines("total_abundance"), *lines("fished_abundance", named=False), *plain]
+    stocks: list[Mark] = [*lines("total_abundance"), *lines("fished_abundance", named=False), *marks]
     ratios = [line for line in lines("log_ratio") if np.isfinite(line.y).any()]
     charts = [
         Chart("Yield", catches, axis, Axis(YIELD.label, YIELD.unit, low=0), caption),
         Chart("Adult stock", stocks, axis, Axis("Adults", "fish", low=0), "Solid: all. Dashed: on fished ground."),
-        Chart("Reserve effect", [*ratios, *plain], axis, Axis(LOG_RATIO.label), "Above 0, reserves are denser."),
+        Chart("Reserve effect", [*ratios, *marks], axis, Axis(LOG_RATIO.label), "Above 0, reserves are denser."),
     ]
     return charts if ratios else charts[:2]
 

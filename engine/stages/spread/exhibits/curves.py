@@ -10,6 +10,7 @@ from engine.errors import NotConverged, UserError
 from engine.model import Block
 from engine.presentation.chart import Axis, Chart, Line, Mark, Points, Rule
 from engine.progress import Progress
+from engine.stages.spread.exhibits.size import NOW
 from engine.stages.spread.exhibits.speed import AVERAGED, EXACT, SPEED_AXIS
 from engine.stages.spread.landscape import Landscape
 from engine.stages.spread.result import SpreadResult
@@ -117,7 +118,7 @@ def _size_chart(dial: Dial, parameters: SpreadParameters, result: SpreadResult, 
         Line(values, curve, name, colour) for curve, name, colour in zip(sizes.T, SIZE_NAMES, SIZE_COLOURS, strict=True)
     ]
     if dial.passes_through(parameters):
-        marks.append(Rule("x", parameters.value_at(dial.paths[0]), style="dotted"))
+        marks.append(Rule("x", parameters.value_at(dial.paths[0]), "Now", style="dotted"))
     return Chart(dial.title, marks, replace(dial.axis, low=None if dial.axis.log else 0), y, dial.caption)
 
 
@@ -130,7 +131,7 @@ def _speed_chart(dial: Dial, parameters: SpreadParameters, result: SpreadResult,
         averaged.append(homogenised(landscape).front().speed if landscape else np.nan)
     marks: list[Mark] = [Line(values, averaged, AVERAGED, "orange", "dashed"), Line(values, exact, EXACT)]
     if dial.passes_through(parameters):
-        marks.append(Points([parameters.value_at(dial.paths[0])], [result.exact.speed], colour="ink"))
+        marks.append(Points([parameters.value_at(dial.paths[0])], [result.exact.speed], NOW, "ink"))
     return Chart(dial.title, marks, replace(dial.axis, low=None if dial.axis.log else 0), SPEED_AXIS, dial.caption)
 
 

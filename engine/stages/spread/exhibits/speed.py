@@ -1,17 +1,20 @@
 """The three speeds, the curve C(s) behind each, and a simulated invasion."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import UserError
 from engine.model import Block
+from engine.numbers import format_number
 from engine.presentation.chart import Axis, Chart, Colour, Line, Mark, Points, Rule
 from engine.progress import Progress
 from engine.stages.spread.exhibits.size import NOW
 from engine.stages.spread.landscape import GOOD
 from engine.stages.spread.result import SPEED, SpreadResult
 from engine.stages.spread.simulation.animation import advance, begin, history_chart
-from engine.stages.spread.simulation.invasion import course
+from engine.stages.spread.simulation.invasion import FRONT, course
 from engine.stages.spread.study import SpreadStudy
 from engine.stages.spread.uniform import habitat_alone, homogenised
 from engine.stages.spread.verdict import averaging_remark
@@ -40,7 +43,11 @@ def simulated(study: SpreadStudy, _: SpreadResult, progress: Progress) -> list[B
         progress.step(index / _FRAMES)
         frames.append(advance(study, frames[-1], years, progress))
     readings = {key: [frame.readings[key] for frame in frames] for key in frames[0].readings}
-    return [frames[-1].state.chart(), history_chart([frame.time for frame in frames], readings)]
+    # A release that fades leaves nothing to draw at the end.
+    detected = [frame for frame in frames if np.isfinite(frame.readings[FRONT])] or frames[:1]
+    shown = frames[-1] if course(study.parameters).speed else detected[len(detected) // 2]
+    chart = replace(shown.state.chart(), title=f"Invasion after {format_number(shown.time, 2)} years")
+    return [chart, history_chart([frame.time for frame in frames], readings)]
 
 
 def _front_curves(result: SpreadResult) -> Chart:
@@ -88,6 +95,6 @@ def _by_grain(result: SpreadResult, progress: Progress) -> Chart:
             Points([landscape.period], [result.exact.speed], NOW, "ink"),
         ],
         Axis("One good and one bad stretch", "km", log=True),
-        SPEED_AXIS,
+        replace(SPEED_AXIS, high=1.15 * max(*exact, result.homogenised.speed) or None),
         "The share of good habitat is the same throughout.",
     )
