@@ -90,8 +90,9 @@ def leader(answers: Answers, output: Output) -> str:
     who = capitalised(listed([named(names[index]) for index in winners]))
     change = changes_of(answers, output)[winners[0]]
     side = {"+": "above", "−": "below"}.get(change[:1])
-    against = f", which is {change[1:]} {side} the baseline" if side and values[winners[0]] else ""
-    return f"{who} {'has' if winners.size == 1 else 'share'} {superlative(output)}: {top}{against}."
+    unit = f" {output.unit}" if output.unit and change[-1:].isdigit() else ""
+    against = f", which is {change[1:]}{unit} {side} the baseline" if side and values[winners[0]] else ""
+    return f"{who} {'has' if winners.size == 1 else 'share'} {superlative(output, len(names))}: {top}{against}."
 
 
 def against_baseline(answers: Answers, goal: Output) -> list[str]:
@@ -157,6 +158,6 @@ def _trade_off(answers: Answers, rival: Output, winner: int) -> str:
     names, values = list(answers), values_of(answers, rival)
     other = int(np.argmax(best(rival, values)))
     return (
-        f"There is a trade-off: {named(names[other])} has {superlative(rival)}, {rival.with_unit(values[other])} "
-        f"against {rival.format(values[winner])} for {named(names[winner])}."
+        f"There is a trade-off: {named(names[other])} has {superlative(rival, len(names))}, "
+        f"{rival.with_unit(values[other])} against {rival.format(values[winner])} for {named(names[winner])}."
     )

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from engine.analysis.comparison import Answers
 from engine.analysis.differences import difference, what_is_lost
-from engine.presentation.chart import Chart, ColourScale, Discs, HeatMap, Mark, Shapes
+from engine.presentation.chart import Band, Chart, ColourScale, Discs, HeatMap, Mark, Names, Shapes
 
 
 def scenes(answers: Answers, layer: str = "", *, differences: bool = False) -> list[Chart]:
@@ -12,11 +14,31 @@ def scenes(answers: Answers, layer: str = "", *, differences: bool = False) -> l
     charts = [replace(answer.scene(layer), title=name) for name, answer in answers.items()]
     if len(charts) == 1:
         return charts
-    baseline, others = charts[0], charts[1:]
+    baseline, *others = charts if differences else _with_equal_strips(charts)
     shown = [difference(chart, baseline) for chart in others] if differences else others
     pairs = zip(shown, others, strict=True)
     shown = [replace(chart, marks=[*chart.marks, *what_is_lost(own, baseline)]) for chart, own in pairs]
     return _on_one_scale(shown if differences else [baseline, *shown])
+
+
+def _with_equal_strips(charts: list[Chart]) -> list[Chart]:
+    """What a transect draws below zero is sized to its own axis, so on a shared axis it must be stretched."""
+    depths = [-(chart.y.low or 0) if chart.is_transect and chart.y.ticks_from == 0 else 0 for chart in charts]
+    if min(depths) <= 0:
+        return charts
+
+    def stretched(mark: Mark, factor: float) -> Mark:
+        if isinstance(mark, Band) and np.all(np.less(mark.high, 0)):
+            return replace(mark, low=np.multiply(mark.low, factor), high=np.multiply(mark.high, factor))
+        if isinstance(mark, Names) and np.all(np.less(mark.y, 0)):
+            return replace(mark, y=np.multiply(mark.y, factor))
+        return mark
+
+    deepest = max(depths)
+    return [
+        replace(chart, marks=[stretched(m, deepest / depth) for m in chart.marks], y=replace(chart.y, low=-deepest))
+        for chart, depth in zip(charts, depths, strict=True)
+    ]
 
 
 def _on_one_scale(charts: list[Chart]) -> list[Chart]:

@@ -60,20 +60,15 @@ def outcome_table(result: Uncertainty, output: Output) -> Table:
         *(output_column(output, *pair) for pair in ((low, "Low"), (middle, "Median"), (high, "High"))),
         Column("Persists in", result.persisting(), percent=True, help="The share of samples above the threshold."),
     ]
-    if len(result.trials.scenarios) > 1:
-        matching = [None, *result.matching_baseline(output)[1:]]
-        columns += [
-            Column(
-                "Best in",
-                result.best_share(output),
-                percent=True,
-                help="A share of the samples. A tie counts for each.",
-            ),
-            Column(
-                "Matches baseline in", matching, percent=True, help="Of the samples in which the baseline persists."
-            ),
-        ]
     caption = f"Nine samples in ten lie between Low and High. Shares are of {counted(result.count, 'sample')}."
+    if len(result.trials.scenarios) > 1:
+        about = "A share of the samples. A tie counts for each."
+        columns.append(Column("Best in", result.best_share(output), percent=True, help=about))
+        if lasting := int(result.trials.persists[0, result.usable].sum()):
+            about = f"Matches are of the {counted(lasting, 'sample')} in which the baseline persists."
+            matching = [None, *result.matching_baseline(output)[1:]]
+            columns.append(Column("Matches baseline in", matching, percent=True, help=about))
+            caption += f" {about}" * (lasting < result.count)
     return Table(f"{output.label} under uncertainty", columns, caption)
 
 
@@ -142,7 +137,8 @@ def _winners(result: Uncertainty, output: Output) -> str:
     order = [index for index in np.argsort(-shares, kind="stable") if shares[index] > 0]
     if not order:
         return f"No scenario has an advantage in {in_sentence(output.label)} in any sample."
-    first = f"{capitalised(named(names[order[0]]))} has {superlative(output)} in {_of_samples(shares[order[0]])}"
+    most = superlative(output, len(names))
+    first = f"{capitalised(named(names[order[0]]))} has {most} in {_of_samples(shares[order[0]])}"
     others = [f"{named(names[index])} in {format_percent(shares[index])}" for index in order[1:]]
     winners = result.winners(output).sum(axis=0)
     alike = " (a tie counts for each)" * bool((winners > 1).any())

@@ -26,6 +26,7 @@ def named(scenario: str) -> str:
     return "the baseline" if scenario == BASELINE else f"“{scenario}”"
 
 
-def superlative(output: Output) -> str:
-    """Such as "the highest yield"."""
-    return f"the {'lowest' if output.better == 'lower' else 'highest'} {in_sentence(output.label)}"
+def superlative(output: Output, among: int) -> str:
+    """Such as "the highest yield", or of two "the higher yield"."""
+    stem = "low" if output.better == "lower" else "high"
+    return f"the {stem}{'er' if among == 2 else 'est'} {in_sentence(output.label)}"

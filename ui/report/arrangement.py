@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from engine.analysis.report.document import Heading, Part
+from engine.numbers import format_percent
 from engine.presentation.chart import Chart
 from engine.presentation.table import Column, Table
 from ui.charts.fitting import fitted_extent
@@ -12,18 +15,20 @@ from ui.charts.fitting import fitted_extent
 TONES = {"good": "good", "bad": "bad", "caution": "caution", "neutral": "accent"}
 CHART_TEXT = 11
 
-_MOST_ROWS = 200
+_MOST_ROWS, _SHORT_TABLE, _FEWEST_ROWS = 200, 60, 20
+_NEGLIGIBLE = 1e-4
 _NUMBER = re.compile(r"$|[<>]?[+−]?[\d∞][\d.,×⁻⁰¹²³⁴⁵⁶⁷⁸⁹]*(%| points)?($|\n| \()|–|no change")
 
 
 def arranged(parts: Sequence[Part]) -> Iterator[Part | tuple[Chart, Chart]]:
-    """Pairs neighbouring charts, shortens endless tables, and drops a title that only repeats its heading."""
+    """Pairs neighbouring charts, shortens endless tables, and drops a title that only repeats the heading above."""
     waiting: Chart | None = None
     heading = ""
     for part in parts:
-        heading = part.text if isinstance(part, Heading) else heading
-        if isinstance(part, Chart | Table) and part.title == heading:
-            part = replace(part, title="")
+        if isinstance(part, Chart | Table):
+            part, heading = replace(part, title="") if part.title == heading else part, ""
+        elif isinstance(part, Heading):
+            heading = part.text
         if isinstance(part, Chart) and _fits_half(part):
             if waiting:
                 yield waiting, part
@@ -53,15 +58,33 @@ def aligns_right(column: Column) -> bool:
     return column.numeric or (any(texts) and all(_NUMBER.match(text) for text in texts))
 
 
+def set_apart(columns: Sequence[Column]) -> list[bool]:
+    """Words that follow a number need a wider gap, unless they are its unit."""
+    right = [aligns_right(column) for column in columns]
+    return [i > 0 and right[i - 1] and not right[i] and column.label != "Unit" for i, column in enumerate(columns)]
+
+
 def _fits_half(chart: Chart) -> bool:
     return len(chart.x.categories) <= 4 and max(map(len, chart.y.categories), default=0) <= 20
 
 
 def _shortened(table: Table) -> Table:
     """Without columns that are blank throughout."""
-    columns = [replace(column, values=column.values[:_MOST_ROWS]) for column in table.columns]
+    rows, reason = _rows_worth_printing(table)
+    columns = [replace(column, values=column.values[:rows]) for column in table.columns]
     columns = [column for column in columns if any(map(column.text, range(len(column.values))))] or columns
-    if table.row_count <= _MOST_ROWS:
+    if table.row_count <= rows:
         return replace(table, columns=columns)
-    remark = f"These are the first {_MOST_ROWS} of {table.row_count:,} rows. The report as a spreadsheet has them all."
+    remark = f"These are the first {rows} of {table.row_count:,} rows{reason}. The spreadsheet report has them all."
     return Table(table.title, columns, f"{table.caption} {remark}".strip())
+
+
+def _rows_worth_printing(table: Table) -> tuple[int, str]:
+    """A long ranking stops where its first share has become too small to show."""
+    share = next((column for column in table.columns if column.percent), None)
+    if share and table.row_count > _SHORT_TABLE:
+        negligible = np.abs(np.array(share.values, dtype=float)) < _NEGLIGIBLE
+        rows = max(int(np.flatnonzero(~negligible).max(initial=0)) + 1, _FEWEST_ROWS)
+        if rows < _MOST_ROWS:
+            return rows, f"; in the rest, “{share.label}” is under {format_percent(_NEGLIGIBLE)}"
+    return _MOST_ROWS, ""

@@ -17,7 +17,7 @@ from ui.charts.ink import Ink
 from ui.report.arrangement import CHART_TEXT, TONES, arranged, chart_height
 from ui.report.flow import Box
 from ui.report.tables import table_boxes
-from ui.report.type import BODY, FIGURE, HEADING, HEADLINE, LABEL, SMALL, Formula, Style, Text
+from ui.report.type import BODY, CAUTION, FIGURE, HEADING, HEADLINE, LABEL, SMALL, Formula, Style, Text
 from ui.theme import LIGHT
 
 _GALLERY_HEIGHT = 440.0
@@ -28,16 +28,14 @@ def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float
     for part, following in pairwise([*arranged(parts), None]):
         match part:
             case str():
-                introduces = len(part) < (400 if isinstance(following, Chart | tuple) else 100) and isinstance(
-                    following, Chart | tuple | str
-                )
+                introduces = len(part) < 400 and isinstance(following, Chart | tuple | str)
                 yield from paragraph(part, BODY, width, 8, keep=introduces)
             case document.Heading():
                 yield from paragraph(part.text, HEADING, width, 18, keep=True)
             case document.Note():
                 yield from paragraph(part.text, SMALL, width, 6)
             case document.Bullets():
-                yield from (box for item in part.items for box in paragraph(item, BODY, width, 4, bullet=True))
+                yield from _bullets(part.items, width)
             case document.Equations():
                 last = len(part.lines) - 1
                 yield from (_equation(line, width, index < last) for index, line in enumerate(part.lines))
@@ -71,6 +69,12 @@ def paragraph(
         yield Box(style.leading, partial(paint, index), 0 if index else gap, keep or would_strand_a_line)
 
 
+def _bullets(items: Sequence[str], width: float) -> Iterator[Box]:
+    for index, item in enumerate(items):
+        would_strand_an_item = len(items) > 1 and index in (0, len(items) - 2)
+        yield from paragraph(item, BODY, width, 4, keep=would_strand_an_item, bullet=True)
+
+
 def _equation(line: str, width: float, keep: bool) -> Box:
     formula = Formula(width - 2 * _INSET, line, Style(13))
     return Box(formula.height, lambda painter: formula.paint(painter, _INSET, 0), 8, keep)
@@ -81,6 +85,7 @@ def _verdict(verdict: document.Verdict, width: float) -> Box:
     texts = [
         Text(inner, (verdict.headline, HEADLINE), most=8),
         *(Text(inner, (t, BODY), most=12) for t in verdict.details),
+        *(Text(inner, (t, CAUTION), most=6) for t in verdict.cautions),
     ]
     height = sum(text.height + 6 for text in texts) + 2 * _INSET - 10
 

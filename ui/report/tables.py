@@ -8,12 +8,12 @@ from PySide6.QtGui import QPainter, QPen
 
 from engine.analysis.report.document import SYMBOL
 from engine.presentation.table import Column, Table
-from ui.report.arrangement import aligns_right
+from ui.report.arrangement import aligns_right, set_apart
 from ui.report.flow import Box
 from ui.report.type import CELL, COLUMN, SMALL, Formula, Text
 from ui.theme import LIGHT
 
-_SIDE, _ABOVE = 7.0, 3.5
+_SIDE, _ABOVE, _INDENT = 7.0, 3.5, 14.0
 _WIDEST_WORD = 130.0
 _NARROWEST_PROSE = 105.0
 
@@ -25,24 +25,27 @@ class _Measured:
     right: bool
     least: float
     natural: float
+    indent: float
 
 
 def table_boxes(table: Table, width: float, gap: float) -> Iterator[Box]:
     """Without the title and the caption."""
-    for index, columns in enumerate(_stretches([_measured(column) for column in table.columns], width)):
+    measured = list(map(_measured, table.columns, set_apart(table.columns)))
+    for index, columns in enumerate(_stretches(measured, width)):
         widths = _widths(columns, width)
-        headings = [_heading(c, w - 2 * _SIDE) for c, w in zip(columns, widths, strict=True)]
-        header = _row(headings, widths, None)
+        inner = [(c, w - 2 * _SIDE - c.indent) for c, w in zip(columns, widths, strict=True)]
+        lefts = [sum(widths[:place]) + _SIDE + column.indent for place, column in enumerate(columns)]
+        header = _row([_heading(c, w) for c, w in inner], lefts, width, None)
         yield Box(header.height, header.paint, 12 if index else gap, keep=True)
         for row in range(table.row_count):
-            box = _row([_cell(c, row, w - 2 * _SIDE) for c, w in zip(columns, widths, strict=True)], widths, header)
+            box = _row([_cell(c, row, w) for c, w in inner], lefts, width, header)
             last = row == table.row_count - 1
             # A short table stays whole, and a long one leaves no lone row on either page.
             keep = bool(table.caption) if last else table.row_count <= 8 or row < 2 or row >= table.row_count - 3
             yield Box(box.height, box.paint, keep=keep, header=header)
 
 
-def _measured(column: Column) -> _Measured:
+def _measured(column: Column, apart: bool) -> _Measured:
     texts, right = [column.text(row) for row in range(len(column.values))], aligns_right(column)
     lines = {line for text in texts for line in text.splitlines()}
     natural = max(map(CELL.width, lines), default=0.0)
@@ -52,7 +55,9 @@ def _measured(column: Column) -> _Measured:
         max(word, heading_word, min(natural, _NARROWEST_PROSE), COLUMN.width(column.heading) / 2.5), _WIDEST_WORD
     )
     natural = max(min(natural, 330.0), least, min(COLUMN.width(column.heading), _NARROWEST_PROSE * 0.7))
-    return _Measured(column, texts, right, least + 2 * _SIDE + 1, natural + 2 * _SIDE + 1)
+    indent = _INDENT * apart
+    margins = 2 * _SIDE + 1 + indent
+    return _Measured(column, texts, right, least + margins, natural + margins, indent)
 
 
 def _stretches(columns: Sequence[_Measured], width: float) -> list[list[_Measured]]:
@@ -84,15 +89,13 @@ def _cell(column: _Measured, row: int, width: float) -> Text | Formula:
     return Text(width, (first, CELL), (rest, SMALL), right=column.right)
 
 
-def _row(cells: Sequence[Text | Formula], widths: Sequence[float], header: Box | None) -> Box:
+def _row(cells: Sequence[Text | Formula], lefts: Sequence[float], width: float, header: Box | None) -> Box:
     height = max(CELL.leading, *(cell.height for cell in cells)) + 2 * _ABOVE
 
     def paint(painter: QPainter) -> None:
-        x = 0.0
-        for cell, width in zip(cells, widths, strict=True):
-            cell.paint(painter, x + _SIDE, _ABOVE if header else height - _ABOVE - cell.height)
-            x += width
+        for cell, left in zip(cells, lefts, strict=True):
+            cell.paint(painter, left, _ABOVE if header else height - _ABOVE - cell.height)
         painter.setPen(QPen(LIGHT.colour("border"), 0.7) if header else QPen(LIGHT.colour("muted"), 1.0))
-        painter.drawLine(QLineF(0, height, x, height))
+        painter.drawLine(QLineF(0, height, width, height))
 
     return Box(height, paint)

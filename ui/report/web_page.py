@@ -17,7 +17,7 @@ from engine.presentation.chart import Chart
 from ui.analysis.gallery import SideBySide
 from ui.charts.export import paint_chart, svg_of
 from ui.charts.ink import Ink
-from ui.report.arrangement import TONES, aligns_right, arranged, chart_height
+from ui.report.arrangement import TONES, aligns_right, arranged, chart_height, set_apart
 from ui.text import math_html
 from ui.theme import LIGHT
 
@@ -30,6 +30,7 @@ def web_page(report: Report) -> bytes:
     environment.globals.update(
         arranged=arranged,
         aligns_right=aligns_right,
+        set_apart=set_apart,
         kind=lambda part: type(part).__name__,
         math=lambda text: Markup(math_html(text)),
         chart_svg=lambda chart, row: _inline(_chart(chart, row), next(numbers)),

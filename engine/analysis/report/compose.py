@@ -12,7 +12,7 @@ from engine.analysis.memo import Memo, Work, exhibiting, ranking, sampling, swee
 from engine.analysis.ranking import ranking_blocks
 from engine.analysis.report import background
 from engine.analysis.report.contents import chosen_exhibits, contents
-from engine.analysis.report.document import Gallery, Heading, Part, Report, Section
+from engine.analysis.report.document import Gallery, Heading, Part, Report, Section, Verdict
 from engine.analysis.report.front import MOST_SCENARIOS, front_page
 from engine.analysis.side_by_side import scenes
 from engine.analysis.sweep_charts import sweep_chart, trials_table
@@ -114,6 +114,8 @@ class _Composer:
                 parts += [Heading(exhibit.title), *(block for block in blocks if not isinstance(block, Offer))]
                 if exhibit.key == self.study.opens_on:  # the page on which a study opens is about its question
                     self.lead = [block for block in blocks if isinstance(block, str) and block.endswith(".")][:1]
+        if parts and answer.summary.tone == "neutral" and answer.summary.warnings:  # the verdict is withheld
+            parts.insert(0, Verdict("caution", "These results are provisional.", cautions=answer.summary.warnings[:1]))
         return Section(f"Results: {name}" if len(self.answers) > 1 else "Results", parts)
 
     def _sweep(self) -> Section:

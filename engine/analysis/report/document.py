@@ -37,6 +37,7 @@ class Verdict:
     tone: Tone
     headline: str
     details: Sequence[str] = ()
+    cautions: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

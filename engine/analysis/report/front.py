@@ -15,6 +15,7 @@ from engine.study.base import BASELINE, Study
 
 MOST_SCENARIOS = 6
 _MOST_CAUTIONS = 2  # beside the answer; any more go to the foot of the page
+_ILLUSTRATIVE = "The parameters are illustrative. They are not measurements of a real species."
 
 
 def front_page(
@@ -29,24 +30,27 @@ def front_page(
         compared = [output for output in outputs if output.key in {o.key for o in uncertainty.trials.model.outputs}]
         doubts = [" ".join([what_is_uncertain(uncertainty), *findings(uncertainty, compared, brief=True)])]
     cautions = [f"Caution: {warning}" for warning in _warnings(answers)]
-    doubts += cautions[:_MOST_CAUTIONS]
+    foremost = [_ILLUSTRATIVE] * study.illustrative + cautions[:_MOST_CAUTIONS]
     parts: list[Part] = [study.description] if study.description else []
     if several:
         headline, *details = conclusion(answers, goal)
         parts += [
-            Verdict("neutral", headline, [*details, f"{BASELINE} – {summary.sentence}", *doubts]),
+            Verdict(
+                "neutral",
+                headline,
+                [*details, f"The verdict on the baseline is “{summary.sentence}”", *doubts],
+                foremost,
+            ),
             *_comparison(answers, goal),
         ]
     else:
         scene = answers[BASELINE].scene()
         parts += [
-            Verdict(summary.tone, summary.sentence, [*summary.notes[:1], *lead, *doubts]),
+            Verdict(summary.tone, summary.sentence, [*summary.notes[:1], *lead, *doubts], foremost),
             Tiles(summary.figures[:4]),
             Gallery([scene]),
         ]
     parts += [Note(caution) for caution in cautions[_MOST_CAUTIONS:]]
-    if study.illustrative:
-        parts.append(Note("The parameters are illustrative. They are not measurements of a real species."))
     return Section("Summary", parts)
 
 

@@ -36,7 +36,7 @@ def _words(part: Part) -> list[str]:
         case Equations():
             return list(part.lines)
         case Verdict():
-            return [part.headline, *part.details]
+            return [part.headline, *part.details, *part.cautions]
         case Tiles():
             return [f"{figure.output.label}: {figure.output.with_unit(figure.value)}" for figure in part.figures]
         case Chart() | Table() if part.title and part.caption:

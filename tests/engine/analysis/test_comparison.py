@@ -7,7 +7,7 @@ from engine.analysis.differences import difference, what_is_lost
 from engine.analysis.goal import goal_of
 from engine.analysis.memo import Memo
 from engine.analysis.side_by_side import scenes
-from engine.presentation.chart import Chart, ColourScale, Discs, HeatMap, Line
+from engine.presentation.chart import Band, Chart, ColourScale, Discs, HeatMap, Line
 from engine.progress import Progress
 from engine.study.scenarios import resolve, with_scenario
 from tests.engine.analysis.studies import coast, pair, road
@@ -15,6 +15,13 @@ from tests.engine.analysis.studies import coast, pair, road
 
 def solved(study):
     return Memo().answers(study, Progress())
+
+
+def test_coasts_side_by_side_have_shores_of_one_depth():
+    answers = solved(coast())
+    assert len({answer.scene().y.low for answer in answers.values()}) == 2
+    first, second = (next(mark for mark in chart.marks if isinstance(mark, Band)) for chart in scenes(answers))
+    assert (first.low, first.high) == pytest.approx((second.low, second.high))
 
 
 def test_the_conclusion_says_which_restoration_makes_up_for_the_road():
@@ -79,7 +86,7 @@ def test_for_a_pest_the_scenario_with_least_of_it_is_best():
     study = pair(control=True)
     assert (
         conclusion(solved(study), goal_of(study))[1]
-        == "“Half” has the lowest persistence: 0.92, which is 50% below the baseline."
+        == "“Half” has the lower persistence: 0.92, which is 50% below the baseline."
     )
 
 

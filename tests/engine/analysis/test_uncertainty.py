@@ -7,7 +7,7 @@ import pytest
 
 from engine.analysis.goal import best, goal_of
 from engine.analysis.uncertainty import run_uncertainty
-from engine.analysis.uncertainty_views import findings
+from engine.analysis.uncertainty_views import findings, outcome_table
 from engine.presentation.summary import Output
 from engine.progress import Progress
 from tests.engine.analysis.studies import pair
@@ -32,7 +32,7 @@ def test_scenarios_meet_the_same_samples():
     result = run_uncertainty(study.changed(scenarios=[{"name": "Far", "changes": changes}]), Progress())
     share = 1.2 - 0.5 / math.log(2)
     assert result.best_share(R0) == pytest.approx([1 - share, share], abs=1 / 256)
-    assert findings(result, [R0])[0] == "The baseline has the highest persistence in 52% of the samples, “Far” in 48%."
+    assert findings(result, [R0])[0] == "The baseline has the higher persistence in 52% of the samples, “Far” in 48%."
 
 
 def test_the_seed_decides_the_samples():
@@ -68,3 +68,4 @@ def test_dying_out_alike_is_no_match_and_a_tie_counts_for_each():
     assert 0 < lasting < 1
     assert result.matching_baseline(occupied).tolist() == [1, 0, 1]
     assert result.best_share(occupied).tolist() == [lasting, 0, lasting]
+    assert f"of the {32 * lasting:.0f} samples in which the baseline persists" in outcome_table(result, R0).caption

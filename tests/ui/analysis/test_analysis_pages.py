@@ -93,7 +93,7 @@ def test_a_range_is_given_sampled_and_undone(user):
     assert page.fault.text().startswith("A factor is more than 1")
     user.type(line.factor, "3")
     run(user, page)
-    assert page.words.text().startswith("The baseline has the highest persistence in every sample.")
+    assert page.words.text().startswith("The baseline has the higher persistence in every sample.")
 
     user.choose(line.form, "from")
     user.type(line.limits.low, "-1")
@@ -132,3 +132,14 @@ def test_cancel_stops_a_sweep(user, monkeypatch):
     user.click(user.button("Cancel", page))
     user.wait(lambda: not jobs.any_running(), 10)
     assert page.words.text() == "Cancelled."
+
+
+def test_the_findings_leave_the_uncertainty_chart_its_height(user):
+    page = user.page("uncertainty")
+    user.click("Add a range")
+    run(user, page)
+    assert page.words.isVisible()
+    assert page.content.height() > 0.8 * page.height()
+    user.click("Enlarge the plots")
+    user.pause(0.05)
+    assert page.words.geometry().bottom() < page.content.y()

@@ -54,8 +54,8 @@ def test_page_one_answers_the_question_about_the_road():
 def test_page_one_states_a_trade_off_and_its_uncertainty():
     study = coast(ranges=[{"parameter": "*.adult_diffusion", "factor": 3}], samples=4)
     first = pages(compose(study, Progress()))[0]
-    assert "“Four small” has the highest yield in every sample" in first
-    assert "There is a trade-off: the baseline has the highest adult stock" in first
+    assert "“Four small” has the higher yield in every sample" in first
+    assert "There is a trade-off: the baseline has the higher adult stock" in first
     assert "adult movement (both habitats) known only to within a factor of 3" in first
 
 
@@ -89,6 +89,14 @@ def test_a_long_table_repeats_its_header_and_loses_no_row():
     assert re.findall(r"row\d+x", " ".join(sheets)) == names
 
 
+def test_a_long_ranking_stops_where_its_shares_vanish():
+    shares = [0.01] * 30 + [1e-6] * 2000
+    ranking = Table("Ranked", [Column("Name", [f"row{n}x" for n in range(2030)]), Column("Lost", shares, percent=True)])
+    text = " ".join(pages(report_of(ranking)))
+    assert len(re.findall(r"row\d+x", text)) == 30
+    assert "the first 30 of 2,030 rows; in the rest, “Lost” is under 0.01%" in text
+
+
 def test_a_wide_table_and_long_words_stay_on_the_page():
     columns = [Column(f"Measurement{number}", ["w" * 300, "cell"]) for number in range(20)]
     layout = Pages(report_of(Table("Wide", columns), "word " * 4000))
@@ -96,6 +104,14 @@ def test_a_wide_table_and_long_words_stay_on_the_page():
     text = " ".join(pages(layout.report))
     assert all(column.label in text for column in columns)
     assert text.count("word") == 4000
+
+
+def test_results_from_placeholder_rates_are_called_provisional():
+    rates = pair().parameters
+    study = pair().changed(placeholders={"colonisation": rates.colonisation, "extinction": rates.extinction})
+    assert "Results: Baseline These results are provisional. These are made-up" in " ".join(
+        pages(compose(study, Progress()))
+    )
 
 
 def test_an_answer_to_an_earlier_study_is_not_used(tmp_path):

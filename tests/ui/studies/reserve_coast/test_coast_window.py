@@ -199,9 +199,9 @@ def test_one_large_reserve_or_four_small_ones_when_movement_is_known_to_a_factor
     assert small["total_abundance"] < large["total_abundance"]
     for words in (
         question,
-        f"“Four small” has the highest yield: {small['yield']:.0f} fish/yr",
-        "the baseline has the highest adult stock",
+        f"“Four small” has the higher yield: {small['yield']:.0f} fish/yr",
+        "the baseline has the higher adult stock",
         "a factor of 3",
-        "highest yield in every sample",
+        "higher yield in every sample",
     ):
         assert words in page
