@@ -15,6 +15,14 @@ CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
 ENVIRONMENT = Path(os.environ.get("REFUGIA_ENVIRONMENT") or ROOT / ".venv").resolve()
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 LEAST_PYTHON = (3, 11)
+# Without Qt's system libraries, pytest would stop with a traceback and no advice.
+_CHECK_QT = """
+from app.screen import UserError, require_qt
+try:
+    require_qt()
+except UserError as error:
+    raise SystemExit(error)
+"""
 
 
 def main(arguments: "list[str]") -> int:
@@ -22,6 +30,8 @@ def main(arguments: "list[str]") -> int:
         sys.exit(f"Refugia needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
     if arguments[:1] == ["test"]:
         install("test")
+        if not succeeds(PYTHON, "-c", _CHECK_QT):
+            return 2
         return subprocess.call([PYTHON, "-m", "pytest", *(arguments[1:] or ["-n", "auto", "-q"])], cwd=ROOT)
     install("")
     # -P keeps a folder called `app` or `ui` in the user's own directory from being imported.
@@ -35,7 +45,7 @@ def install(extra: str) -> None:
     if PYTHON.exists() and all(stamp.exists() and stamp.read_text() == wanted for stamp in stamps):
         return
     print(f"Setting up Refugia in {ENVIRONMENT}. This needs the network once, and a few minutes.", file=sys.stderr)
-    if not (PYTHON.exists() and succeeds(PYTHON, "-m", "pip", "--version")):
+    if not (PYTHON.exists() and succeeds(PYTHON, "-c", "import pip")):
         create_environment()
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--prefer-binary", "--editable", f".[{extra}]" if extra else ".")
     # The tested versions may have no wheels for a newer Python or another system.
