@@ -87,10 +87,10 @@ class _ComparePage(QWidget):
     def _finished(self, answers: Answers) -> None:
         self.answers = answers
         self._dimming.stop()
+        self.show_answers()
         self._notice.hide()
         self._body.show()
         set_dimmed(self._body, False)
-        self.show_answers()
 
     def _say(self, text: str) -> None:
         self.answers = {}

@@ -33,7 +33,7 @@ class RunPage(QWidget):
         self.fault = label("", "bad", wrap=True)
         self.fault.hide()
         self.words = label("", wrap=True)  # above the chart, where a sentence has room
-        self.words.setContentsMargins(12, 8, 8, 0)
+        self.words.setContentsMargins(12, 4, 8, 4)
         self._running: Work[Any] | None = None
         self._stopped: Work[Any] | None = None  # what failed or was cancelled, and has said so
         self._started = 0.0
@@ -60,11 +60,14 @@ class RunPage(QWidget):
 
     def lay_out(self, controls: Sequence[QLayout | QWidget], width: int) -> None:
         side = scrolling(panel(column(*controls, self.fault, None, margins=(10, 8, 6, 4), spacing=5)))
-        side.setFixedWidth(width)
         progress = JobProgress(self.job)
         progress.setContentsMargins(12, 2, 12, 4)
         progress.cancelled.connect(partial(self._stop, "Cancelled."))
-        row(side, (column(self.words, (self.content, 1), progress, spacing=0), 1), on=self, spacing=0)
+        self.left = column((side, 1), spacing=0)
+        self.right = column(self.words, (self.content, 1), progress, spacing=0)
+        controls_panel = panel(self.left)
+        controls_panel.setFixedWidth(width)
+        row(controls_panel, (self.right, 1), on=self, spacing=0)
 
     def show_fault(self, reason: str) -> None:
         self.fault.setText(reason)

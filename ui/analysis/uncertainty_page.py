@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from PySide6.QtGui import QResizeEvent
+
 from engine.analysis import uncertainty_views as views
 from engine.analysis.goal import goal_of
 from engine.analysis.memo import Work, sampling
@@ -17,6 +19,8 @@ from ui.analysis.shared import decide
 from ui.session import Session
 from ui.widgets.basic import button, label, row
 
+# In less height than this, the findings would squeeze the chart, so they stand under the controls.
+_ROOM_FOR_WORDS = 340
 _VIEWS = {
     "answer": "The answer",
     "table": "Intervals and shares",
@@ -44,7 +48,9 @@ class UncertaintyPage(RunPage):
         self.goal, self.view = GoalChoice(session), Choice("What to show", self._show_view)
         actions = row(self.add_button, None, label("Samples"), self.samples, label("Seed"), self.seed, self.run_button)
         choices = row(label("Judge on"), (self.goal, 1), label("Show"), (self.view, 1))
-        self.lay_out([actions, self.ranges, choices], 540)
+        choices.setContentsMargins(12, 8, 8, 0)
+        self.lay_out([actions, self.ranges], 540)
+        self.right.insertLayout(0, choices)
 
     def add_range(self, path: str) -> None:
         self.ranges.add(path)
@@ -75,6 +81,20 @@ class UncertaintyPage(RunPage):
         self.samples.show_value(decision.samples)
         self.seed.show_value(decision.seed)
         self.view.offer(_VIEWS.items(), self._view)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_words()
+
+    def _show_blocks(self, blocks: Sequence[Block]) -> None:
+        super()._show_blocks(blocks)
+        self._place_words()
+
+    def _place_words(self) -> None:
+        aside = bool(self.content.views) and self.height() < _ROOM_FOR_WORDS
+        wanted, other = (self.left, self.right) if aside else (self.right, self.left)
+        if wanted.indexOf(self.words) < 0:
+            other.removeWidget(self.words)
+            wanted.insertWidget(1, self.words)
 
     def _set_samples(self, samples: int) -> None:
         self.follows = False

@@ -15,7 +15,7 @@ from ui.text import menu_text, tooltip
 from ui.widgets.basic import ShortLabel, button, clear, column, label, panel, row, scrolling, set_dimmed
 from ui.widgets.table import TableView
 
-_LEAST_WIDTH = 235
+_LEAST_WIDTH, _GAP = 235, 8
 _WORDS_WIDTH, _LEAST_WORDS_WIDTH = 260, 190
 # In less height than this, a caption keeps to one line and shows the rest in its tooltip.
 _ROOM_FOR_CAPTION = 290
@@ -31,12 +31,12 @@ class BlocksView(QWidget):
         self._cells: list[_Cell] = []
         self._words = column(margins=(4, 6, 8, 4), spacing=8)
         self._words_area = scrolling(panel(self._words))
-        self._figures = row(spacing=8)
+        self._figures = row(spacing=_GAP)
         self._figures_area = QScrollArea(widgetResizable=True)
         self._figures_area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._figures_area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._figures_area.setWidget(panel(self._figures))
-        row((self._words_area, 1), (self._figures_area, 3), on=self, margins=(8, 4, 8, 4))
+        row((self._words_area, 1), (self._figures_area, 3), on=self, margins=(_GAP, 4, _GAP, 4))
         self.show_blocks(())
 
     @property
@@ -58,9 +58,11 @@ class BlocksView(QWidget):
         if (words := _words(blocks)) != before:
             self._show_words(words)
         self._words_area.setVisible(bool(words))
-        self._words_area.setMinimumWidth(_WORDS_WIDTH if len(figures) < 3 else _LEAST_WORDS_WIDTH)
-        self._words_area.setMaximumWidth(_WORDS_WIDTH if figures else 16_777_215)
         self._figures_area.setVisible(bool(figures))
+        self._fit_words()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_words()
 
     def set_dimmed(self, dimmed: bool) -> None:
         self._words_area.setEnabled(not dimmed)
@@ -69,6 +71,13 @@ class BlocksView(QWidget):
                 view.set_dimmed(dimmed)
             else:
                 set_dimmed(view, dimmed)
+
+    def _fit_words(self) -> None:
+        """The words narrow before the figures have to scroll."""
+        spare = self.width() - 2 * _GAP - len(self._cells) * (_LEAST_WIDTH + _GAP)
+        width = min(max(spare, _LEAST_WORDS_WIDTH), _WORDS_WIDTH)
+        self._words_area.setMinimumWidth(width)
+        self._words_area.setMaximumWidth(width if self._cells else 16_777_215)
 
     def _rows_chosen(self, view: TableView, *_: object) -> None:
         if view.source.table.selects and (rows := view.selected_rows()):

@@ -105,6 +105,8 @@ class LayoutsPage(QWidget):
         self.tool.taken.connect(self._take)
         self.front.set_tool(self.tool)
         self.message = label(search.invitation, wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.message.setContentsMargins(0, 4, 0, 0)
         self._name, self._figures = ShortLabel("", "strong"), ShortLabel("", "muted")
         self._take_button = button("Make it a scenario", self._take)
         self._chosen = panel(column(self._name, self._figures, (self.preview, 1), self._take_button, spacing=3))
