@@ -18,14 +18,16 @@ from ui.session import Session
 from ui.text import tooltip
 from ui.widgets.basic import action, column, commit_typing, label, row, tool_button
 from ui.widgets.dialogs import ask_text, ask_with
+from ui.widgets.excerpt import Excerpt
 
 
 class Sidebar(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._title, self._description = label("", "strong", wrap=True), label("", "muted", wrap=True)
+        self._title, self._description = label("", "strong", wrap=True), Excerpt()
         self.describe = action(self, "Title and description…", self._describe, icon="rename")
+        self._description.clicked.connect(self.describe.trigger)
         self.duplicate = action(
             self,
             "New scenario",
@@ -53,8 +55,7 @@ class Sidebar(QWidget):
             self.duplicate_button,
             layers_heading,
             self.layers,
-            self._description,
-            None,
+            (self._description, 1),
             on=self,
             margins=(12, 6, 8, 8),
         )
@@ -71,6 +72,7 @@ class Sidebar(QWidget):
         self._title.setText(session.whole.title or "Untitled study")
         self._title.setToolTip(tooltip(session.whole.description))
         self._description.setText(session.whole.description)
+        self._description.setToolTip(tooltip(session.whole.description))
         self.scenarios.show_items(names, names.index(session.scenario))
         for command in (self.rename, self.delete):
             command.setEnabled(session.scenario != BASELINE)
