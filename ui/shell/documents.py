@@ -91,7 +91,7 @@ class Documents(QObject):
         commit_typing()
         if self.session is None or not self.session.unsaved:
             return True
-        answer = ask(self._window, "Unsaved work", f"Save the changes to “{self.session.name}”?", "Save", "Don't save")
+        answer = ask(self._window, "Unsaved work", f"“{self.session.name}” has unsaved changes.", "Save", "Don't save")
         return self.save() if answer == "Save" else answer is not None
 
     def close(self) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import takewhile
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -93,8 +94,8 @@ class Presenter(QWidget):
 
 
 def _usual(available: list[Parameter]) -> list[Parameter]:
-    """The form's first few, but not one habitat's rate without the other's if that can be helped."""
-    return ([each for each in available if not each.group and not each.fold] or available)[:_USUAL_SLIDERS]
+    """The form's first few, stopping before the habitats' paired rates and the details that follow them."""
+    return (list(takewhile(lambda each: not each.group and not each.fold, available)) or available)[:_USUAL_SLIDERS]
 
 
 def _kind(parameter: Parameter) -> Kind:

@@ -26,7 +26,7 @@ class Verdict(QWidget):
         self.sentence = _Sentence()
         self.remark = _Remark(session)
         self.tiles = [_Tile() for _ in range(_MOST_FIGURES)]
-        self._icon = QLabel()
+        self._icon = label(role="sign")
         self._content = QWidget()
         figures = row(*((tile, 1) for tile in self.tiles), spacing=10)
         words = column(self.sentence, figures, self.remark, spacing=1)

@@ -30,7 +30,7 @@ def test_closing_asks_about_unsaved_work(user, study_file):
     user.type(EXTINCTION, "0.3")
     with user.answering("Cancel") as asked:
         user.window.close()
-    assert asked == ["Save the changes to “two”?"]
+    assert asked == ["“two” has unsaved changes."]
     assert user.window.isVisible()
     with user.answering("Save"):
         user.window.close()

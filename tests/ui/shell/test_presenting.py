@@ -25,3 +25,9 @@ def test_presenting_shows_the_chosen_sliders_and_reset_returns_to_the_start(user
     user.press("Esc")
     assert not user.window.isFullScreen()
     assert workspace.verdict.height() == usual_height
+
+
+def test_a_new_coast_presents_only_sliders_that_change_the_outcome(user):
+    user.new("reserve_coast")
+    user.press("F5")
+    assert [each.name for each in user.workspace.presenter.parameters] == ["harvest", "displaced_effort"]

@@ -57,7 +57,7 @@ class ShapePanel(QWidget):
         button = QToolButton()
         button.setText(kind.capitalize())
         button.setAccessibleName(kind.capitalize())
-        button.setProperty("role", "pill")
+        button.setProperty("role", "option")
         button.setCheckable(True)
         button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         button.clicked.connect(partial(self._pick, kind))
