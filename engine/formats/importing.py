@@ -79,7 +79,7 @@ def _from_layer(reading: Reading) -> Study:
     reading.contents.layers = {name: layer.description for name, layer in layers.items()}
     names = pick_layers(layers, options.layers, (2, 0) if options.role == "patches" else (2,))
     layer = joined([layers[name] for name in names])
-    reading.contents.sheet, reading.contents.has_outlines = layer.sheet, layer.dimension == 2
+    reading.contents.sheet = layer.sheet
     account.chosen["layers"] = names[0] if len(names) == 1 else f"{len(names)} layers of areas"
     account.read += [f"{counted(len(layer.shapes), 'feature')} from {listed(names)}.", *layer.notes]
     if unread := [name for name in layers if name not in names]:

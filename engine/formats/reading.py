@@ -19,7 +19,6 @@ class Contents:
 
     layers: dict[str, str] = field(default_factory=dict)  # name → what it holds
     sheet: Sheet | None = None
-    has_outlines: bool = False
     classes: dict[float, int] = field(default_factory=dict)  # a raster's values → their cells
     picture: Chart | None = None  # of a raster's values
     system: System | None = None

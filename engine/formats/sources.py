@@ -9,11 +9,9 @@ from typing import Any, Literal, TypeVar
 from engine.errors import UserError
 from engine.formats.raster import RASTER_SUFFIXES, is_ascii_grid
 from engine.formats.staging import SHAPEFILE_PARTS, VECTOR_SUFFIXES
-from engine.formats.tables import WORKBOOK_SUFFIXES
 from engine.progress import Progress
 
 Kind = Literal["table", "layer", "raster"]
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", *WORKBOOK_SUFFIXES)
 
 T = TypeVar("T")
 

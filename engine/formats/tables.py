@@ -15,7 +15,6 @@ from engine.formats.sheet import Sheet, sheet_from_rows
 from engine.formats.text import decode
 from engine.progress import Progress
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 

@@ -21,4 +21,7 @@ def test_2000_random_actions_leave_no_crash_no_stale_result_and_no_leak(user):
     user.wait(lambda: not jobs.any_running(), 30)  # closing alone must stop every job
     assert len(QApplication.allWidgets()) <= widgets + 10
     pooled = ("refugia-job", "refugia-core")
-    assert [t.name for t in threading.enumerate() if not t.name.startswith(pooled)] == ["MainThread"]
+    others = [t for t in threading.enumerate() if not t.name.startswith(pooled) and t is not threading.main_thread()]
+    for thread in others:
+        thread.join(10)  # a cancelled call into LAPACK runs to its end
+    assert [thread.name for thread in others if thread.is_alive()] == []
