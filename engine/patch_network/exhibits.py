@@ -200,23 +200,23 @@ def _percent(label: str, values: Sequence[float] | Floats) -> Column:
     return Column(label, values, percent=True)
 
 
-def _has_patches(study: NetworkStudy) -> bool:
+def has_patches(study: NetworkStudy) -> bool:
     return bool(study.patches)
 
 
 EXHIBITS: tuple[Exhibit[NetworkStudy, NetworkResult], ...] = (
-    Exhibit("margin", "Landscape", "Margin of safety", _margin, _has_patches),
-    Exhibit("baselines", "Landscape", "Occupancy and baselines", _baselines, _has_patches),
-    Exhibit("patch_values", "Protect", "Patches by value", _patch_values, _has_patches),
-    Exhibit("subnetworks", "Protect", "Sub-networks", _subnetworks, _has_patches, settings="grouping"),
-    Exhibit("local_values", "Protect", "Ranking within each", _local_values, _has_patches, in_report=False),
+    Exhibit("margin", "Landscape", "Margin of safety", _margin, has_patches),
+    Exhibit("baselines", "Landscape", "Occupancy and baselines", _baselines, has_patches),
+    Exhibit("patch_values", "Protect", "Patches by value", _patch_values, has_patches),
+    Exhibit("subnetworks", "Protect", "Sub-networks", _subnetworks, has_patches, settings="grouping"),
+    Exhibit("local_values", "Protect", "Ranking within each", _local_values, has_patches, in_report=False),
     Exhibit("sites", "Restore", "Candidate sites", _sites, lambda study: bool(open_candidates(study))),
     Exhibit(
         "gains",
         "Restore",
         "Where a new patch helps",
         _gains,
-        lambda study: _has_patches(study) and study.distances is None,
+        lambda study: has_patches(study) and study.distances is None,
         settings="new_patch",
     ),
 )

@@ -2,31 +2,23 @@
 
 A frame counts when it has been computed and the canvas has been painted. A block is the longest gap between the ticks
 of a 1 ms timer on the window's thread. Cancel is timed from the call until the worker has stopped, at several moments
-of a solve, also on 1,000 × 1,000 cells. Set QT_QPA_PLATFORM to use a real screen.
+of a solve, also on 1,000 × 1,000 cells. It uses the screen if there is one.
 """
 
 import os
-import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-os.environ["REFUGIA_HOME"] = tempfile.mkdtemp(prefix="refugia-benchmark-")
-
 from pathlib import Path
 
 import numpy as np
-import pytest
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QPointF, Qt, QTimer
-from PySide6.QtWidgets import QApplication
 
 from engine.progress import Progress
 from engine.stages.map.solve import solve
 from engine.study.file import write_study
 from tests.benchmarks.measure import report
 from tests.engine.stages.map.seas import archipelago
-from ui import theme
-from ui.runtime import Runtime
+from tests.ui.driver import standalone_user
 
 SECONDS = 3
 
@@ -73,13 +65,8 @@ def cancel_delay(size, moments):
     return 1000 * max(delays)
 
 
-def main():
-    application = QApplication([])
-    theme.apply("light")
-    Runtime(application)
-    from tests.ui.driver import Driver
-
-    user, path = Driver(pytest.MonkeyPatch()), Path(os.environ["REFUGIA_HOME"]) / "sea.refugia"
+def main(user):
+    path = Path(os.environ["REFUGIA_HOME"]) / "sea.refugia"
     write_study(archipelago(resolution=256), path)
     user.open(path)
     user.type("parameters.harvest", "1.5")
@@ -103,11 +90,11 @@ def main():
     met += [report("longest block while dragging", block, at_most=50, unit="ms")]
     user.click("Pause")
     user.settle()
-    user.leave()
     met += [report("Cancel on 256²", cancel_delay(256, np.linspace(0.02, 0.3, 8)), at_most=200, unit="ms")]
     print(f"Cancel on 1,000²: {cancel_delay(1000, [0.1, 1, 2, 3, 4]):.0f} ms")
     return all(met)
 
 
 if __name__ == "__main__":
-    raise SystemExit(not main())
+    with standalone_user() as someone:
+        raise SystemExit(not main(someone))

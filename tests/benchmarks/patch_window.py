@@ -1,29 +1,21 @@
 """The real window at 1366×768, driven by mouse events: dragging among 1,000 patches, and panning over 100,000.
 
 A drag's delay runs from the mouse event to the window repainted with the capacity for that very position, with the
-patch table in view. Each pan step is followed by a repaint of the canvas. Set QT_QPA_PLATFORM to use a real screen.
+patch table in view. Each pan step is followed by a repaint of the canvas. It uses the screen if there is one.
 """
 
 import os
-import tempfile
 import time
-
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-os.environ["REFUGIA_HOME"] = tempfile.mkdtemp(prefix="refugia-benchmark-")
-
 from pathlib import Path
 
 import numpy as np
-import pytest
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtWidgets import QApplication
 
 from engine.study.file import write_study
 from tests.benchmarks.large_network import large_landscape
 from tests.benchmarks.measure import best_time, report
 from tests.engine.patch_network.landscapes import scattered
-from ui import theme
-from ui.runtime import Runtime
+from tests.ui.driver import standalone_user
 
 MOVE = QEvent.Type.MouseMove
 
@@ -66,13 +58,7 @@ def pan_rate(user):
     return rate
 
 
-def main():
-    application = QApplication([])
-    theme.apply("light")
-    Runtime(application)
-    from tests.ui.driver import Driver
-
-    user = Driver(pytest.MonkeyPatch())
+def main(user):
     open_study(user, scattered(1000, side=90, dispersal_distance=3), "thousand")
     delays = drag_delays(user)
     print(f"drag among 1,000: median {np.median(delays):.0f} ms, slowest {delays.max():.0f} ms")
@@ -86,9 +72,9 @@ def main():
         user.canvas.fit()
         user.canvas.zoom(zoom)
         met.append(report(f"panning 100,000 at {zoom}× zoom", pan_rate(user), at_least=30, unit="frames a second"))
-    user.leave()
     return all(met)
 
 
 if __name__ == "__main__":
-    raise SystemExit(not main())
+    with standalone_user() as someone:
+        raise SystemExit(not main(someone))

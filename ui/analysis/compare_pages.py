@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 from engine.analysis.comparison import Answers, comparison_table, conclusion, figure_outputs, headline_outputs
 from engine.analysis.goal import goal_of
 from engine.analysis.side_by_side import scenes
+from engine.analysis.wording import capitalised
 from engine.presentation.chart import Chart
 from engine.study.scenarios import unused_name, with_scenario
 from ui import theme
@@ -95,7 +96,7 @@ class _ComparePage(QWidget):
     def _say(self, text: str) -> None:
         self.answers = {}
         self._rest.stop()
-        self.message.setText(text[:1].upper() + text[1:])
+        self.message.setText(capitalised(text))
         self.add_button.setVisible(not self.session.whole.scenarios)
         self._body.hide()
         self._notice.show()

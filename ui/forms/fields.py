@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QSlider, QStyle, QWidget
 
+from engine.analysis.wording import capitalised
 from engine.errors import UserError
 from engine.numbers import editable_number, parse_number
 from engine.parameters import Parameter
@@ -178,12 +179,17 @@ class Field(QObject):
             self.faulted.emit(str(error))
 
     def _set(self, value: Any, dragging: bool = False) -> None:
-        parameter, session = self.parameter, self._session
+        parameter = self.parameter
         if parameter.kind == "count" and isinstance(value, float) and value.is_integer():
             value = int(value)
-        try:
-            edited = session.study.with_values({parameter.path: value})
-            session.edit(edited, f"Change {parameter.label[0].lower()}{parameter.label[1:]}", dragging=dragging)
-        except UserError as error:
-            reason = str(error).removeprefix(parameter.path).removeprefix("parameters:").strip(": ")
-            raise UserError(reason[0].upper() + reason[1:].rstrip(".") + ".") from None
+        label = f"Change {parameter.label[0].lower()}{parameter.label[1:]}"
+        set_field(self._session, parameter.path, value, label, dragging=dragging)
+
+
+def set_field(session: Session, path: str, value: Any, label: str, *, dragging: bool = False) -> None:
+    """Edit one value. A refusal is raised as a sentence to stand beside its field, so without the path."""
+    try:
+        session.edit(session.study.with_values({path: value}), label, dragging=dragging)
+    except UserError as error:
+        reason = str(error).removeprefix(path).removeprefix("parameters:").strip(": ")
+        raise UserError(f"{capitalised(reason).rstrip('.')}.") from None

@@ -12,7 +12,7 @@ from engine.presentation.chart import Chart
 from engine.presentation.table import Table
 from ui.charts.view import ChartView
 from ui.text import menu_text, tooltip
-from ui.widgets.basic import ShortLabel, button, clear, column, label, panel, row, scrolling, set_dimmed
+from ui.widgets.basic import ANY_SIZE, ShortLabel, button, clear, column, label, panel, row, scrolling, set_dimmed
 from ui.widgets.table import TableView
 
 _LEAST_WIDTH, _GAP = 235, 8
@@ -77,7 +77,7 @@ class BlocksView(QWidget):
         spare = self.width() - 2 * _GAP - len(self._cells) * (_LEAST_WIDTH + _GAP)
         width = min(max(spare, _LEAST_WORDS_WIDTH), _WORDS_WIDTH)
         self._words_area.setMinimumWidth(width)
-        self._words_area.setMaximumWidth(width if self._cells else 16_777_215)
+        self._words_area.setMaximumWidth(width if self._cells else ANY_SIZE)
 
     def _rows_chosen(self, view: TableView, *_: object) -> None:
         if view.source.table.selects and (rows := view.selected_rows()):

@@ -23,10 +23,8 @@ from ui.shell.sidebar import Sidebar
 from ui.shell.verdict import Verdict
 from ui.study_view import StudyView
 from ui.text import menu_text
-from ui.widgets.basic import action, column, label, panel, row, scrolling, tool_button
+from ui.widgets.basic import ANY_SIZE, action, column, label, panel, row, scrolling, tool_button
 from ui.widgets.table import TableView
-
-_ANY_HEIGHT = 16_777_215  # Qt's own limit
 
 
 class Workspace(QWidget):
@@ -170,10 +168,10 @@ class Workspace(QWidget):
             self.fold_tabs.trigger()
 
     def _share_height(self) -> None:
-        if self._top.isVisible() and self.tabs.maximumHeight() == _ANY_HEIGHT:
+        if self._top.isVisible() and self.tabs.maximumHeight() == ANY_SIZE:
             self._usual_heights = self._rows.sizes()
         self._top.setVisible(not self.enlarge.isChecked())
-        self.tabs.setMaximumHeight(self.tabs.tabBar().height() if self.fold_tabs.isChecked() else _ANY_HEIGHT)
+        self.tabs.setMaximumHeight(self.tabs.tabBar().height() if self.fold_tabs.isChecked() else ANY_SIZE)
         self._rows.setSizes([self.height(), 1] if self.fold_tabs.isChecked() else self._usual_heights)
 
 

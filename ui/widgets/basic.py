@@ -24,6 +24,8 @@ from PySide6.QtWidgets import (
 from ui.icons import set_icon
 from ui.text import tooltip
 
+ANY_SIZE = 16_777_215  # Qt's own limit, which lifts a maximum width or height
+
 Margins = int | tuple[int, int, int, int]
 # None is a stretch, and a pair is an item with its stretch factor.
 Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None

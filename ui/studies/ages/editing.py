@@ -12,6 +12,7 @@ from engine.ages.charts import CurveView
 from engine.ages.curve import CurveValue, Point, points_of
 from engine.errors import UserError
 from engine.presentation.chart import Chart
+from ui.forms.fields import set_field
 from ui.session import Session
 
 
@@ -58,13 +59,8 @@ class CurveEditing(QObject):
 
     def apply(self, value: CurveValue, select: int | None = None, *, dragging: bool = False) -> None:
         """Raises `UserError`."""
-        path = f"parameters.{self.curve.name}"
-        try:
-            edited = self.session.study.with_values({path: value})
-            self.session.edit(edited, f"Change {self.curve.label.lower()}", dragging=dragging)
-        except UserError as error:
-            reason = str(error).removeprefix(f"{path}: ")
-            raise UserError(reason[0].upper() + reason[1:].rstrip(".") + ".") from None
+        path, label = f"parameters.{self.curve.name}", f"Change {self.curve.label.lower()}"
+        set_field(self.session, path, value, label, dragging=dragging)
         if select is not None:
             self.select(select)
 

@@ -14,10 +14,10 @@ from engine.numbers import editable_number, parse_number, round_to
 from engine.parameters import Parameter
 from engine.patch_network.dynamics.exhibits import TAB as TIME_TAB
 from engine.patch_network.dynamics.frame_scene import frame_scene
+from engine.patch_network.exhibits import has_patches
 from engine.patch_network.field_rates import HECTARES
 from engine.patch_network.scene import with_lost_patches
 from engine.patch_network.shapes import with_enlargement
-from engine.patch_network.study import NetworkStudy
 from engine.presentation.chart import Axis, Chart, Line, Rule
 from ui.animation.page import AnimationPage
 from ui.animation.player import Player
@@ -81,13 +81,13 @@ class View(StudyView):
     def pages(self) -> list[Page]:
         session, pages = self.session, {page.key: page for page in super().pages()}
         pages["sites"] = replace(pages["sites"], make=partial(RestoringPage, session, self._draw_site), applies=bool)
-        played = Page("through_time", TIME_TAB, "Through time", self._animation_page, _has_patches)
+        played = Page("through_time", TIME_TAB, "Through time", self._animation_page, has_patches)
         ordered = list(pages.values())
         ordered.insert([page.tab for page in ordered].index(TIME_TAB), played)
         return [
             Page("patches", "Landscape", "Patches", partial(patch_panel, session)),
             *ordered,
-            Page("distances", "Landscape", "Distances", partial(DistancePanel, session), _has_patches),
+            Page("distances", "Landscape", "Distances", partial(DistancePanel, session), has_patches),
         ]
 
     def commands(self) -> Sequence[QAction]:
@@ -156,10 +156,6 @@ class View(StudyView):
     def _release(player: Player, point: tuple[float, float]) -> None:
         player.restart("release_by_chance" if "chance" in player.start else "release", point)
         player.play()
-
-
-def _has_patches(study: NetworkStudy) -> bool:
-    return bool(study.patches)
 
 
 def _through_time(moment: Moment, series: Mapping[str, Floats]) -> list[Block]:
