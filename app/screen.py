@@ -1,5 +1,6 @@
 """Says what to do when a window cannot open. Left to itself, Qt would abort the process."""
 
+import builtins
 import os
 import re
 import sys
@@ -21,6 +22,9 @@ def require_qt() -> None:
     except ImportError as error:
         advice = _INSTALL if sys.platform == "linux" else "Install Refugia again."
         raise UserError(f"Qt cannot be loaded: {error}\n{advice}") from None
+    # For the sake of `__feature__`, which we do not use, PySide reads the source of every module imported after it.
+    # That makes imports a fifth slower, and trips over modules that load their names on demand, as pydantic does.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
 
 
 def require_screen() -> None:

@@ -40,7 +40,7 @@ def open_window(file: Path | None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it as a kill would, and autosave keeps the work
     window.show_first()
     preparing = jobs.Job(window)
-    preparing.finished.connect(lambda _: import_module("ui.shell.workspace"))  # Qt's classes load on this thread only
+    preparing.finished.connect(window.documents.loader.start)
     QTimer.singleShot(_GALLERY_MS, window, partial(preparing.start, _prepare))
     application.file_requested.connect(window.open_soon)
     if file:

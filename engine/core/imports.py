@@ -6,6 +6,8 @@ other, and Python frees them by handing one a half-loaded module. NumPy then sta
 
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -22,6 +24,17 @@ _begun = 0
 def import_in_turn() -> None:
     """From now on, in the whole process. Call it before any thread starts."""
     _machinery._find_and_load = _load_in_turn
+
+
+@contextmanager
+def turn_if_free() -> Iterator[bool]:
+    """For a thread that must not wait. False while another thread is importing."""
+    free = _turn.acquire(blocking=False)
+    try:
+        yield free
+    finally:
+        if free:
+            _turn.release()
 
 
 def _load_in_turn(name: str, *rest: Any) -> Any:

@@ -25,6 +25,7 @@ S = TypeVar("S", bound=Study)
 
 WIDEST_AREA = 2500.0  # km; at the edge of a wider one, the plane would stretch distances by over 0.5%
 _EARTH_OPACITY = 0.6  # so that the study stands out from it
+_ROUND_THE_ORIGIN, _USUAL_PIXELS = (-10.0, -10.0, 10.0, 10.0), 800
 
 
 def size_of(box: Extent) -> tuple[float, float]:
@@ -66,9 +67,12 @@ def position_of(study: Study) -> tuple[float, float] | None:
 
 
 def prepare_surroundings(study: Study) -> None:
-    """Where set-up did not pack the world, that takes too long to do while a map is being painted."""
+    """Reading the world for the first time takes too long to do while a map is being painted."""
     if study.projection and study.projection.on_earth:
         pack_all()
+        atlas, view = PlaneAtlas(System(study.projection.plane)), study.projection.frame or _ROUND_THE_ORIGIN
+        atlas.tracings(view, (view[2] - view[0]) / _USUAL_PIXELS)
+        atlas.towns(view, 1)
 
 
 def with_surroundings(chart: Chart, study: Study) -> Chart:

@@ -15,6 +15,12 @@ def slow_disk(event, details):
         threading.Thread(target=__import__, args=("numpy.typing",)).start()
         time.sleep(1)
 
+def qt_on_a_worker(event, details):
+    is_qt = event == "import" and details[0].split(".")[0] in ("ui", "pyqtgraph", "PySide6")
+    if is_qt and threading.current_thread() is not threading.main_thread():
+        print(details[0], "was imported by a worker, which can crash PySide", flush=True)
+        os._exit(1)
+
 def watch():
     from PySide6.QtCore import QTimer
     from PySide6.QtGui import QFileOpenEvent
@@ -38,6 +44,7 @@ def watch():
     return application
 
 sys.addaudithook(slow_disk)
+sys.addaudithook(qt_on_a_worker)
 start, app.window.start_application = app.window.start_application, watch
 app.window.start_warm_up = lambda: None
 main(sys.argv[1:])

@@ -87,7 +87,7 @@ def main():
     baseline, _ = median_time(lambda: subprocess.run(importing, check=True), 5)
     print(f"importing PySide6 and pyqtgraph: {baseline:.2f} s")
     met = []
-    for example in sys.argv[1:] or ("meadow_butterfly", "coast_one_or_four", "island_reserves"):
+    for example in sys.argv[1:] or ("meadow_butterfly", "coast_one_or_four", "island_reserves", "moorea_grouper"):
         first, later = first_and_later(example)
         for when, seen in (("first", first), ("later", later)):
             print(f"      {example}, {when} launch: canvas {seen['canvas']:.2f} s, answer {seen['answer']:.2f} s")

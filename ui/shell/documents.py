@@ -12,8 +12,9 @@ from PySide6.QtWidgets import QWidget
 from engine.core.files import STUDY_SUFFIX, fingerprint_at
 from engine.core.progress import Progress
 from engine.examples import Example
-from engine.registry import KINDS, new_study
+from engine.registry import KINDS, model_of, new_study, view_module
 from ui.settings import remember_file
+from ui.shell.loading import Loader
 from ui.shell.recovery import Autosave, Recoverable
 from ui.widgets.basic import commit_typing
 from ui.widgets.dialogs import ask, ask_open_path, ask_save_path, showing_errors
@@ -34,6 +35,7 @@ class Documents(QObject):
         self._window = window
         self.session: Session | None = None
         self.autosave: Autosave | None = None
+        self.loader = Loader(self)
 
     def new(self, kind: str) -> None:
         """A landscape or a sea asks for its place first."""
@@ -124,12 +126,13 @@ class Documents(QObject):
         with showing_errors(self._window, "The study cannot be opened"):
             # Taken first, so that a change during the reading counts as a change.
             fingerprint = fingerprint_at(path) if path else None
-            if study := wait_for(self._window, "Opening the study", partial(_with_surroundings_loaded, read)):
+            if study := wait_for(self._window, "Opening the study", partial(_ready_to_show, read)):
                 self._start(study, path).fingerprint = fingerprint
                 return True
         return False
 
     def _start(self, study: "Study", path: Path | None) -> "Session":
+        self.loader.wait_for(view_module(study))
         from ui.session import Session
 
         session = Session(study, path)
@@ -194,11 +197,14 @@ def _pack_world(_: Progress) -> bool:
     return True
 
 
-def _with_surroundings_loaded(read: Callable[[Progress], "Study"], progress: Progress) -> "Study":
-    from engine.study.siting import prepare_surroundings
+def _ready_to_show(read: Callable[[Progress], "Study"], progress: Progress) -> "Study":
+    """The first scene is made here and dropped, so that the window finds its slow parts in the caches."""
+    from engine.study.siting import prepare_surroundings, with_surroundings
 
     study = read(progress)
     prepare_surroundings(study)
+    model = model_of(study)
+    with_surroundings(model.scene(study, None, next(iter(model.layers))), study)
     return study
 
 

@@ -13,6 +13,7 @@ from engine.lessons.lesson import Lesson
 from ui.settings import settings
 from ui.shell.documents import Documents
 from ui.shell.gallery import Gallery
+from ui.shell.loading import let_window_paint
 from ui.shell.menus import Menus
 from ui.shell.status import StatusBar
 from ui.style import icons
@@ -138,15 +139,17 @@ class MainWindow(QMainWindow):
 
     def _session_changed(self) -> None:
         self._stop_presenting()
-        old, self.workspace = self.workspace, None
+        old, new = self.workspace, None
         try:
             if session := self.documents.session:
                 from ui.shell.workspace import Workspace
 
-                self.workspace = Workspace(session, self.screens)
-                self.screens.addWidget(self.workspace)
+                new = Workspace(session, self.screens)
                 session.saved_changed.connect(self._refresh)
+                let_window_paint()  # making a workspace and showing it each take a tenth of a second
+                self.screens.addWidget(new)
         finally:  # the old study must leave the screen even if the new one cannot be shown
+            self.workspace = new
             self.status.follow(self.workspace)
             self.menus.study_opened()
             (self.show_study if self.workspace else self.show_gallery)()
