@@ -38,7 +38,7 @@ def measure(study: NetworkStudy, progress: Progress) -> Measures:
 
 
 def values(study: NetworkStudy, result: NetworkResult) -> dict[str, Any]:
-    invasion, area, value = result.invasion, study.patches.columns.area, result.patch_value
+    invasion, area, value = result.invasion, study.patches.columns.habitat, result.patch_value
     by_value, suitable = weighted(result.occupancy, value), 1 - invasion.long_term_loss
     return asdict(invasion) | {
         "patch_count": len(area),

@@ -101,11 +101,12 @@ def _extras(rows: Rows) -> dict[str, Floats]:
             continue
         values, header = rows.numbers(column), rows.sheet.headers[column]
         if option == "quality":
-            rows.omit(values == 0, "of quality 0, which is no habitat")
             rows.reject_cells(
-                ~((values > 0) & (values <= 1e6)), column, "its quality, “{}”, is not a number of 0 or more"
+                ~((values >= 0) & (values <= 1e6)), column, "its quality, “{}”, is not a number of 0 or more"
             )
             rows.log.read.append(f"Quality from “{header}”.")
+            if barren := int(((values == 0) & rows.kept).sum()):
+                rows.log.read.append(f"A patch of quality 0 stays on the map, but is no habitat ({barren:,} here).")
         else:
             values = values * rows.shares
             rows.log.read.append(f"Cost from “{header}”.")
@@ -148,7 +149,8 @@ def _study(reading: Reading, rows: Rows, areas: Floats, positions: Positions | N
     numbers = {"x": x, "y": y, "area": areas[kept]} | {option: values[kept] for option, values in extras.items()}
     patches = _patches(reading, names, numbers, None if outlines is None else outlines[kept], surveys)
     patches, years = _with_records(reading, rows, patches, surveys.years)
-    log.headline = f"{counted(len(kept), 'patch', 'patches')}, {format_number(areas[kept].sum(), 6)} km² of habitat"
+    habitat = format_number(sum(patch.area for patch in patches if patch.quality), 6)
+    log.headline = f"{counted(len(kept), 'patch', 'patches')}, {habitat} km² of habitat"
     if not (positions or base.description):
         changes["description"] = LAID_OUT
     return first_filled(base, base.changed(**changes, **_merged(base, patches, years)))

@@ -32,7 +32,7 @@ def forecast_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Blo
     if not has_rates(study):
         return [NO_RATES]
     ahead, surveys = forecast(study, study.forecast.years, progress), Surveys.of(study)
-    years, now = [surveys.years[-1], *ahead.years], ahead.present.mean()
+    years, now = [surveys.years[-1], *ahead.years], ahead.present[ahead.habitable].mean()
     marks: list[Mark] = [
         Band(years, np.append(now, ahead.low), np.append(now, ahead.high), "95% of histories", "orange"),
         Line(years, np.append(now, ahead.share), "Expected", "orange"),

@@ -61,11 +61,11 @@ def _margin(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Blo
 
 
 def _baselines(study: NetworkStudy, result: NetworkResult, progress: Progress) -> list[Block]:
-    invasion, area, value = result.invasion, study.patches.columns.area, result.patch_value
+    invasion, area, value = result.invasion, study.patches.columns.habitat, result.patch_value
     number, suitable = invasion.reproduction_number, 1 - invasion.long_term_loss
     by_value = weighted(result.occupancy, value)
     shares = {
-        "Share of patches": weighted(result.occupancy, np.ones_like(area)),
+        "Share of patches": weighted(result.occupancy, np.sign(area)),
         "Weighted by area": weighted(result.occupancy, area),
         "Weighted by patch value": by_value,
         "Sum of value × occupancy": math.nan if value is None else by_value * value.sum(),
@@ -132,11 +132,11 @@ def _value_bars(names: list[str], values: Floats, reproduction_number: float) ->
 def _subnetworks(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
     if result.subnetworks is None or result.occupancy is None:
         return []
-    groups, area, weights = result.subnetworks, study.patches.columns.area, invasion_weights(study)
+    groups, area, weights = result.subnetworks, study.patches.columns.habitat, invasion_weights(study)
     shown, members = np.flatnonzero((groups.sizes > 1) | (groups.eigenvalues > 0)), groups.members()
     numbers = [weights.reproduction_number(value) for value in groups.eigenvalues[shown]]
     fates = ["Persists" if number > 1 else "Cannot spread" for number in numbers]
-    occupied = (groups.total(area * result.occupancy) / groups.total(area))[shown]
+    occupied = groups.total(area * result.occupancy)[shown] / groups.total(area)[shown]
     best = [", ".join(study.patches[row].id for row in members[group][:3]) for group in shown]
     gap = format_number(study.grouping.separation * study.parameters.dispersal_distance)
     caption = f"Groups parted by weak links or by gaps of over {gap} km, each judged as if it stood alone."

@@ -9,7 +9,6 @@ from engine.core.numbers import format_number
 from engine.core.progress import Progress
 from engine.models.interface import Block
 from engine.models.patch_network.solver.dispersal import dispersal_of
-from engine.models.patch_network.solver.rates import rates_of
 from engine.models.patch_network.solver.values import values_of
 from engine.models.patch_network.study.calibration_settings import EXPONENTS
 from engine.models.patch_network.study.network import NetworkStudy
@@ -25,7 +24,7 @@ def exponents_are_fitted(study: NetworkStudy) -> bool:
 
 def rank_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Block]:
     """Patch values depend on the three exponents only through their sum."""
-    own, area = sum(getattr(study.parameters, name) for name in EXPONENTS), rates_of(study).area
+    own, area = sum(getattr(study.parameters, name) for name in EXPONENTS), study.patches.columns.area
     if study.fitted and exponents_are_fitted(study):
         margin = 1.96 * math.sqrt(max(np.array(study.fitted.covariance)[-3:, -3:].sum(), 0))
         low, high = own - margin, own + margin
@@ -36,7 +35,8 @@ def rank_blocks(study: NetworkStudy, _: Any, progress: Progress) -> list[Block]:
     dispersal, ranks = dispersal_of(study, progress), []
     for done, power in enumerate([own, *np.linspace(low, high, _TRIED)]):
         progress.step(done / (_TRIED + 1), "Ranking the patches")
-        shares = values_of(dispersal, (area / area.max()) ** (power / 2), progress.quiet())[0].shares.round(9)
+        weights = study.patches.columns.size_to(power / 2)
+        shares = values_of(dispersal, weights / (weights.max() or 1), progress.quiet())[0].shares.round(9)
         if np.isnan(shares).all():
             return ["The landscape has no capacity, so its patches cannot be ranked."]
         ranks.append(len(area) + 1 - np.searchsorted(np.sort(shares), shares, "right"))

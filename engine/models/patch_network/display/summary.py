@@ -67,7 +67,7 @@ _WIDEST_RADIUS = 5  # in dispersal distances: under 1% of the colonists from its
 
 
 def measures(study: NetworkStudy, result: NetworkResult) -> dict[str, float | None]:
-    invasion, area = result.invasion, study.patches.columns.area
+    invasion, area = result.invasion, study.patches.columns.habitat
     numbers = {
         REPRODUCTION.key: invasion.reproduction_number,
         CAPACITY.key: invasion.capacity,
@@ -117,6 +117,8 @@ def verdict(study: NetworkStudy, result: NetworkResult) -> tuple[Tone, str]:
         if study.survey_years:
             return "neutral", "No verdict yet: enter the species' rates, or estimate them from the surveys."
         return "neutral", "No verdict yet: enter the species' rates of dying out and colonising."
+    if not study.patches.columns.habitable.any():
+        return "bad", "Dies out: every patch has a quality of 0, so there is no habitat."
     species = study.parameters
     if not (species.extinction or species.destruction or species.catastrophe_share or has_own_turnover(study)):
         return "good", "Persists: with no extinction and no destruction, an occupied patch stays occupied."
@@ -155,7 +157,7 @@ def _above_threshold(study: NetworkStudy, result: NetworkResult) -> tuple[Tone, 
         # Without the chance of dying out, nothing is green yet.
         sentence = f"Persists on average: capacity is {_times(number)} times what the species needs."
         return "neutral" if chance is None else tone, sentence
-    share = format_percent(weighted(result.occupancy, study.patches.columns.area))
+    share = format_percent(weighted(result.occupancy, study.patches.columns.habitat))
     years, lost = format_number(study.risk.horizon, 6), format_percent(chance.value)
     if chance.value > 0.5:
         return "bad", _LIKELY_LOST.format(share=share, years=years, lost=lost)
@@ -176,7 +178,7 @@ def _isolated(study: NetworkStudy, result: NetworkResult) -> bool:
 
 
 def _warnings(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
-    warnings, invasion, area = _placeholder_warnings(study), result.invasion, study.patches.columns.area
+    warnings, invasion, area = _placeholder_warnings(study), result.invasion, study.patches.columns.habitat
     warnings += ground_warnings(study, result.obstacles)
     if result.depends_on_start:
         most, least = (format_percent(weighted(p, area)) for p in (result.occupancy, result.occupancy_minimal))
@@ -213,7 +215,7 @@ def _notes(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
     notes = _chance_notes(study, result.chance)
     notes += [accuracy] if (accuracy := _accuracy(study, result)) else []
     if study.patches:
-        area = study.patches.columns.area
+        area = study.patches.columns.habitat
         share = weighted(result.occupancy, area)
         habitat, patches = area_text(area.sum()), counted(len(area), "patch", "patches")
         if math.isnan(share) or not has_rates(study):
@@ -221,6 +223,8 @@ def _notes(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
         else:
             occupied = format_percent(share)
             notes.append(f"{habitat} of habitat in {patches}, of which {occupied} is occupied in the long run.")
+    if barren := int((~study.patches.columns.habitable).sum()):
+        notes.append(f"A patch of quality 0 is no habitat, and counts for nothing ({barren:,} here).")
     if has_own_turnover(study):
         notes.append("Some patches have their own turnover, so patch values and gains are shares of R₀.")
     if structure and (count := np.count_nonzero(structure.subnetworks.sizes > 1)) > 1:

@@ -57,7 +57,7 @@ def begin(study: NetworkStudy, start: str, place: tuple[float, float] | None, pr
     rates, kind = rates_of(study), start.removesuffix("_by_chance")
     shares = starting_state(study, rates, "survey" if kind == "survey" else "largest", progress)
     if kind == "intact":
-        shares[0], shares[1] = 0, 1
+        shares[0], shares[1] = 0, rates.habitable
     elif kind == "release" and place:
         shares = released_at(rates, _nearest(study, place))
     if kind == start:
@@ -67,9 +67,10 @@ def begin(study: NetworkStudy, start: str, place: tuple[float, float] | None, pr
 
 
 def advance(study: NetworkStudy, frame: Frame[Snapshot], years: float, progress: Progress) -> Frame[Snapshot]:
-    if not study.patches:
+    if not study.patches.columns.habitable.any():
         raise UserError("There are no patches left.")
-    rates, shares, draws = rates_of(study), frame.state.on(study), frame.state.draws
+    rates, draws = rates_of(study), frame.state.draws
+    shares = frame.state.on(study) * rates.habitable
     if draws is None:
         shares = advanced(rates, dispersal_of(study, progress), shares, years, progress, _TOLERANCE)
         return _frame(frame.time + years, Snapshot(study.patches, shares))
@@ -104,7 +105,7 @@ def _play(
 
 def pace(study: NetworkStudy) -> float:
     """A typical population lasts about two seconds."""
-    if not study.patches:
+    if not study.patches.columns.habitable.any():
         return 1.0
     rates = rates_of(study)
     loss = np.average(rates.extinction + rates.destruction, weights=rates.area)
@@ -113,11 +114,12 @@ def pace(study: NetworkStudy) -> float:
 
 def _nearest(study: NetworkStudy, place: tuple[float, float]) -> int:
     drawing = drawing_of(study.patches)
-    return int((np.hypot(drawing.x - place[0], drawing.y - place[1]) - drawing.radius).argmin())
+    gaps = np.hypot(drawing.x - place[0], drawing.y - place[1]) - drawing.radius
+    return int(np.where(study.patches.columns.habitable, gaps, np.inf).argmin())
 
 
 def _frame(time: float, snapshot: Snapshot) -> Frame[Snapshot]:
-    destroyed, occupied = np.average(snapshot.shares, axis=1, weights=snapshot.patches.columns.area).tolist()
+    destroyed, occupied = np.average(snapshot.shares, axis=1, weights=snapshot.patches.columns.habitat).tolist()
     readings = {"Occupied": occupied, "Destroyed": destroyed}
     return Frame(time, snapshot, readings, snapshot.shares.nbytes)
 

@@ -68,7 +68,7 @@ def noisy_loss_blocks(study: NetworkStudy, result: NetworkResult, progress: Prog
 
 
 def _weights(study: NetworkStudy, result: NetworkResult) -> Floats:
-    weights = study.patches.columns.area if study.noise.weighting == "area" else result.patch_value
+    weights = study.patches.columns.habitat if study.noise.weighting == "area" else result.patch_value
     if weights is None or not weights.sum() > 0:
         raise UserError("No patch of this landscape has a value. Weight the patches by area instead.")
     return weights / weights.sum()

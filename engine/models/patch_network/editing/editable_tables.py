@@ -49,7 +49,9 @@ class _Places(Column):
 
 _NAME, _AREA = Entry("id", "Name", text=True), Entry("area", "Area", units.HECTARE)
 _PLACE = Entry("x", "x", units.KM), Entry("y", "y", units.KM)
-_QUALITY = Entry("quality", "Quality", help="A patch of quality 0.5 acts as one of half its area.")
+_QUALITY = Entry(
+    "quality", "Quality", help="A patch of quality 0.5 acts as one of half its area. One of 0 is no habitat."
+)
 _OWN = "This patch's own rate. Left empty, it follows the parameters."
 
 

@@ -32,7 +32,8 @@ def recipe_like(study: NetworkStudy) -> Recipe:
     total = float(np.clip(columns.area @ columns.quality, 1e-6, 1e8))
     extent = max(math.sqrt(np.ptp(columns.x) * np.ptp(columns.y)), 1.01 * math.sqrt(total / MOST_COVER))
     width = study.comparison.width or round_to(min(extent, 1e5), 3)
-    return Recipe(count=min(len(study.patches), 100_000), total_area=total, width=width, seed=study.comparison.seed)
+    count = int(np.clip(columns.habitable.sum(), 2, 100_000))
+    return Recipe(count=count, total_area=total, width=width, seed=study.comparison.seed)
 
 
 def landscapes(study: NetworkStudy, progress: Progress) -> dict[str, Patches]:
@@ -52,8 +53,7 @@ def without_own_turnover(patches: Patches) -> Patches:
 
 def mean_patch_scale(study: NetworkStudy) -> float:
     """A^ex for the mean area: e and β over this are the mean-field e* and β*."""
-    columns = study.patches.columns
-    return float(np.mean(columns.area * columns.quality) ** study.parameters.extinction_exponent)
+    return float(study.patches.columns.mean_size**study.parameters.extinction_exponent)
 
 
 def with_loss(species: NetworkParameters, loss: float, destruction: float) -> NetworkParameters:
@@ -85,7 +85,7 @@ def outcomes(
             variant = study.model_copy(update={"patches": patches, "parameters": species})
             if species.dispersal_distance != distance:
                 distance, dispersal = species.dispersal_distance, new_dispersal(variant, progress)
-                weights = patches.columns.area
+                weights = patches.columns.habitat
                 if study.comparison.weighting == "value":
                     weights = exact_values(dispersal, capacity_weights(variant), progress)[0].shares
             invasion = invasion_of(variant, progress, dispersal)
@@ -98,4 +98,6 @@ def outcomes(
 
 def _alike(one: Patches, other: Patches) -> bool:
     names = ("x", "y", "area", "quality")
-    return all(np.allclose(getattr(one.columns, name), getattr(other.columns, name), atol=0) for name in names)
+    return len(one) == len(other) and all(
+        np.allclose(getattr(one.columns, name), getattr(other.columns, name), atol=0) for name in names
+    )

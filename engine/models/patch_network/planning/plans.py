@@ -102,5 +102,5 @@ def loss_of(study: NetworkStudy, before: NetworkResult, ids: Sequence[str], prog
         share = 1 - now.reproduction_number / was.reproduction_number
     else:
         share = 1 - now.capacity / was.capacity if was.capacity else 0.0
-    area_share = 1 - rest.patches.columns.area.sum() / study.patches.columns.area.sum()
+    area_share = 1 - rest.patches.columns.habitat.sum() / whole if (whole := study.patches.columns.habitat.sum()) else 0
     return Loss(ids, area_share, max(share, 0.0), before, after, has_rates(study))

@@ -36,16 +36,16 @@ def static_landscape(study: NetworkStudy, result: NetworkResult, progress: Progr
         patches = patches.replaced({row: patches[row].changed(destruction=None) for row in own})
     if own or study.parameters.destruction:
         result = outcome(study.with_values({"parameters.destruction": 0.0, "patches": patches}), progress)
-    return Baseline(result.invasion.reproduction_number, weighted(result.occupancy, patches.columns.area))
+    return Baseline(result.invasion.reproduction_number, weighted(result.occupancy, patches.columns.habitat))
 
 
 def _well_mixed(study: NetworkStudy, loss: float, destruction: float) -> Baseline:
     species, columns = study.parameters, study.patches.columns
     if not study.patches:
         return Baseline(0.0, math.nan)
-    area = float(np.mean(columns.area * columns.quality))
+    area = columns.mean_size
     power = species.immigration_exponent + species.emigration_exponent
-    gain = species.colonisation * len(study.patches) * area**power * (1 - loss)
+    gain = species.colonisation * int(columns.habitable.sum()) * area**power * (1 - loss)
     decay = (species.extinction + destruction) / area**species.extinction_exponent
     if not gain:
         return Baseline(0.0, 0.0)

@@ -49,7 +49,7 @@ def has_own_turnover(study: NetworkStudy) -> bool:
 def capacity_weights(study: NetworkStudy) -> Floats:
     species, columns = study.parameters, study.patches.columns
     power = species.extinction_exponent + species.immigration_exponent + species.emigration_exponent
-    return (columns.area * columns.quality) ** (power / 2)
+    return columns.size_to(power / 2)
 
 
 def invasion_weights(study: NetworkStudy) -> Weights:
@@ -58,7 +58,7 @@ def invasion_weights(study: NetworkStudy) -> Weights:
         gain = species.colonisation * (1 - _shared_loss(study))
         return Weights(capacity_weights(study), _ratio(gain, species.extinction + species.destruction))
     rates = rates_of(study)
-    exchange = rates.area ** (species.immigration_exponent + species.emigration_exponent)
+    exchange = study.patches.columns.size_to(species.immigration_exponent + species.emigration_exponent)
     # A population that never dies out is given a lifetime of 10¹² years.
     lifetime = 1 / np.maximum(rates.extinction + rates.destruction, 1e-12)
     return Weights(np.sqrt(rates.suitable * exchange * lifetime), species.colonisation)
@@ -69,11 +69,11 @@ def invasion_of(study: NetworkStudy, progress: Progress, dispersal: Dispersal | 
     species, weights, w = study.parameters, invasion_weights(study), capacity_weights(study)
     capacity = leading_value(dispersal, w, progress)
     if has_own_turnover(study):
-        rates, area = rates_of(study), study.patches.columns.area
+        rates, area = rates_of(study), study.patches.columns.habitat
         number = weights.reproduction_number(leading_value(dispersal, weights.w, progress))
         exchange = rates.immigration * rates.emigration / np.maximum(rates.extinction + rates.destruction, 1e-12)
         with_no_loss = leading_value(dispersal, np.sqrt(exchange), progress)
-        loss, threshold = float(1 - area @ rates.suitable / area.sum()), _ratio(capacity, number)
+        loss, threshold = _ratio(float(area @ (1 - rates.suitable)), area.sum()), _ratio(capacity, number)
         effective = capacity * (number / with_no_loss if with_no_loss else 1 - loss)
     else:
         loss, number = _shared_loss(study), weights.reproduction_number(capacity)

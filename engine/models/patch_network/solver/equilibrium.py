@@ -26,7 +26,7 @@ def equilibria(
     rates: Rates, dispersal: Dispersal, progress: Progress, invades: bool | None = None
 ) -> tuple[Floats, Floats]:
     """(minimal, maximal). `invades` is whether R₀ > 1, if known, which spares the descent to zero."""
-    full = rates.suitable
+    full = rates.full
     if not (rates.extinction.any() or rates.destruction.any()):
         return np.where(rates.colonisation(dispersal, full) > 0, full, 0.0), full
     plain = np.zeros_like(full)
@@ -98,7 +98,7 @@ def _implicit_step(
             return None
     else:
         y = _conjugate_gradients(dispersal, u, source, progress)
-    return None if y is None else residual + np.sqrt(left / right) * y
+    return None if y is None else residual + np.sqrt(left / np.where(right > 0, right, 1)) * y
 
 
 def _directed_step(jacobian: Floats, residual: Floats) -> Floats | None:

@@ -53,8 +53,9 @@ _recent: IdentityCache[Indices] = IdentityCache(4)
 
 
 def indices_of(study: NetworkStudy, progress: Progress) -> Indices | None:
-    """None with no patches, or past the limit. No part of the live answer waits for them."""
-    if not study.patches or (has_stepping_stones(study) and len(study.patches) > MOST_CHAINED):
+    """None with no habitat, or past the limit. No part of the live answer waits for them."""
+    too_many = has_stepping_stones(study) and len(study.patches) > MOST_CHAINED
+    if too_many or not study.patches.columns.habitable.any():
         return None
     objects, values = dispersal_key(study)
     return _recent.recall(objects, (*values, study.landscape_area), lambda: _indices(study, progress))
@@ -108,6 +109,7 @@ def shares_of(dispersal: Dispersal, area: Floats, chained: bool, progress: Progr
     with np.errstate(divide="ignore"):
         length = -np.log(np.ascontiguousarray(dispersal.dense().T))  # [from, to]
     np.fill_diagonal(length, np.inf)
+    length[area == 0] = np.inf  # no habitat, and so no stepping stone
     transposed = np.ascontiguousarray(length.T)
     needed, spans, done = np.empty(length.shape, bool), split(len(area), 2 + len(area) ** 2 // 20_000), count()
 

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.core.arrays import Floats
+from engine.core.arrays import Booleans, Floats
 from engine.models.patch_network.study.network import NetworkStudy
 
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    area: Floats  # A: area times quality
+    area: Floats  # A: area times quality. Where that is 0 so is every rate, and the patch is always empty
     immigration: Floats  # c A^im
     emigration: Floats  # A^em
     extinction: Floats  # e / A^ex, before any rescue
@@ -25,6 +25,21 @@ class Rates:
     restoration: Floats  # λ_i
     rescue: float  # θ
     neighbour_rescue: float  # ρ
+
+    @property
+    def habitable(self) -> Booleans:
+        return self.area > 0
+
+    @property
+    def full(self) -> Floats:
+        """The occupancy when all the habitat that stands is taken."""
+        return self.suitable * self.habitable
+
+    @cached_property
+    def log_area(self) -> Floats:
+        """ln A. The mean of the others stands in where A is 0."""
+        logs = np.log(self.area, out=np.zeros(len(self.area)), where=self.habitable)
+        return np.where(self.habitable, logs, logs.sum() / max(self.habitable.sum(), 1))
 
     @cached_property
     def suitable(self) -> Floats:
@@ -43,15 +58,18 @@ class Rates:
 
 def rates_of(study: NetworkStudy) -> Rates:
     species, columns = study.parameters, study.patches.columns
-    area = columns.area * columns.quality
-    frailty = area**-species.extinction_exponent
+    frailty = columns.size_to(-species.extinction_exponent)
+
+    def turnover(own: Floats, shared: float) -> Floats:
+        return np.where(np.isnan(own), shared * frailty, own * columns.habitable)
+
     return Rates(
-        area=area,
-        immigration=species.colonisation * area**species.immigration_exponent,
-        emigration=area**species.emigration_exponent,
+        area=columns.area * columns.quality,
+        immigration=species.colonisation * columns.size_to(species.immigration_exponent),
+        emigration=columns.size_to(species.emigration_exponent),
         extinction=species.extinction * frailty,
-        destruction=np.where(np.isnan(columns.destruction), species.destruction * frailty, columns.destruction),
-        restoration=np.where(np.isnan(columns.restoration), species.restoration * frailty, columns.restoration),
+        destruction=turnover(columns.destruction, species.destruction),
+        restoration=turnover(columns.restoration, species.restoration),
         rescue=species.rescue,
         neighbour_rescue=species.neighbour_rescue,
     )

@@ -36,6 +36,6 @@ class Exchange:
 def exchange_of(study: NetworkStudy, progress: Progress) -> Exchange:
     """For a study with flows."""
     rates, kernel = rates_of(study), dispersal_of(study, progress).dense()
-    moving = (rates.area**study.parameters.immigration_exponent)[:, None] * kernel * rates.emigration
+    moving = study.patches.columns.size_to(study.parameters.immigration_exponent)[:, None] * kernel * rates.emigration
     np.fill_diagonal(moving, 0)
     return Exchange(moving.sum(axis=0), moving.sum(axis=1))

@@ -15,7 +15,7 @@ import shapely
 from pydantic import Field, GetCoreSchemaHandler, field_validator, model_validator
 from pydantic_core import CoreSchema, core_schema
 
-from engine.core.arrays import Floats, Integers
+from engine.core.arrays import Booleans, Floats, Integers
 from engine.core.parameters import Count, Frozen, Name, Number, Switch
 from engine.core.validation import require_unique
 from engine.geography.outline import Outline
@@ -33,7 +33,7 @@ class Site(Frozen):
     x: Coordinate | None = None
     y: Coordinate | None = None
     area: Number = Field(gt=0, le=1e10)
-    quality: Number = Field(default=1.0, gt=0, le=1e6)  # the patch acts as one of `quality` times its area
+    quality: Number = Field(default=1.0, ge=0, le=1e6)  # it acts as one of `quality` times its area; 0 is no habitat
     cost: Amount | None = None  # of protecting a patch, or of restoring a candidate
     outline: Outline | None = None
     unsuitable_for: tuple[Name, ...] = ()  # some of the study's `species`
@@ -115,6 +115,24 @@ class Columns:
     def __post_init__(self) -> None:
         for column in vars(self).values():
             column.flags.writeable = False
+
+    @property
+    def habitable(self) -> Booleans:
+        return self.quality > 0
+
+    @property
+    def habitat(self) -> Floats:
+        """The area, and 0 for a patch of quality 0."""
+        return self.area * self.habitable
+
+    @property
+    def mean_size(self) -> float:
+        """Of A, the area times the quality, among the patches that are habitat; 1 if none is."""
+        return float(np.mean((self.area * self.quality)[self.habitable])) if self.habitable.any() else 1.0
+
+    def size_to(self, power: float) -> Floats:
+        """A^power. It is 0 for a patch of quality 0 whatever the power, so that such a patch has no rates."""
+        return np.power(self.area * self.quality, power, out=np.zeros(len(self.area)), where=self.habitable)
 
 
 _COLUMNS = [column.name for column in fields(Columns)]

@@ -21,8 +21,9 @@ class Surveys:
 
     @classmethod
     def of(cls, study: NetworkStudy) -> "Surveys":
-        """Without empty surveys. If no patch was in two surveys, they make one snapshot."""
+        """Without empty surveys, or patches of quality 0. If no patch was in two surveys, they make one snapshot."""
         seen = study.survey_table()
+        seen[~study.patches.columns.habitable] = np.nan
         visits, finds = 1.0 * ~np.isnan(seen), np.nan_to_num(seen)
         column_of = {year: column for column, year in enumerate(study.survey_years)}
         for row, patch in enumerate(study.patches):
@@ -72,7 +73,8 @@ class Surveys:
 
 
 def has_surveys(study: NetworkStudy) -> bool:
-    return bool(study.survey_years) and any(record is not None for patch in study.patches for record in patch.surveys)
+    records = (record for patch in study.patches if patch.quality for record in patch.surveys)
+    return bool(study.survey_years) and any(record is not None for record in records)
 
 
 def surveyed_until(study: NetworkStudy, year: float) -> NetworkStudy:

@@ -145,8 +145,8 @@ def test_a_column_of_units_is_used(tmp_path):
 
 def test_a_patch_of_quality_0_is_no_habitat(tmp_path):
     study, log = imported(text_file(tmp_path, "x_km,y_km,ha,q\n0,0,2,0.5\n1,1,3,0\n"), quality="q")
-    assert [patch.quality for patch in study.patches] == [0.5]
-    assert log.left_out == [("1 row", "of quality 0, which is no habitat")]
+    assert [patch.quality for patch in study.patches] == [0.5, 0]
+    assert log.headline == "2 patches, 0.02 km² of habitat" and not log.left_out
 
 
 @pytest.mark.parametrize("code", ["-9", "-999", "999"])

@@ -28,6 +28,7 @@ from engine.models.patch_network.solver.capacity import has_own_turnover
 from engine.models.patch_network.solver.dispersal import WholeDispersal, dispersal_key, new_dispersal
 from engine.models.patch_network.solver.spectrum import leading_pair, leading_value
 from engine.models.patch_network.study.calibration_settings import DOUBTED, Fitted
+from engine.models.patch_network.study.edits import without_patches
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.models.patch_network.study.parameters import NetworkParameters
 from engine.models.patch_network.study.patches import Patches
@@ -120,6 +121,22 @@ def fit_of(study: NetworkStudy, progress: Progress) -> Fit:
 
 
 def calibrate(study: NetworkStudy, progress: Progress) -> Fit:
+    """Patches of quality 0 take no part, and keep that quality."""
+    habitable = study.patches.columns.habitable
+    if habitable.all():
+        return _fit_to_all(study, progress)
+    fit = _fit_to_all(without_patches(study, [patch.id for patch in study.patches if not patch.quality]), progress)
+
+    def padded(values: Floats, filler: float) -> Floats:
+        whole = np.full((len(habitable), *values.shape[1:]), filler)
+        whole[habitable] = values
+        return whole
+
+    quality, doubt, chances = padded(fit.quality, 1.0), padded(fit.quality_doubt, 0.0), padded(fit.chances, 0.0)
+    return replace(fit, surveys=Surveys.of(study), quality=quality, quality_doubt=doubt, chances=chances)
+
+
+def _fit_to_all(study: NetworkStudy, progress: Progress) -> Fit:
     problem = problem_of(study, progress.part(0, 0.1))
     peak, open_distance = _settled(climb(problem, progress.part(0.1, 0.7)), progress.part(0.7, 0.8))
     covariance, to_study = covariance_at(peak), _to_study(problem, len(peak.x))

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from engine.core.arrays import Floats
+from engine.core.arrays import Booleans, Floats
 from engine.core.errors import NotConverged, UserError
 from engine.core.progress import Progress
 from engine.models.patch_network.calibration.solver.fit import Fit, calibrate
@@ -29,10 +29,11 @@ class Forecast:
     low: Floats  # the 95% band of the share of the patches that is occupied
     high: Floats
     histories: Histories
+    habitable: Booleans  # the patches of which shares are taken
 
     @property
     def share(self) -> Floats:
-        return self.presence.mean(axis=1)
+        return self.presence[:, self.habitable].mean(axis=1)
 
 
 def forecast(study: NetworkStudy, years: int, progress: Progress, runs: int = RUNS) -> Forecast:
@@ -41,9 +42,11 @@ def forecast(study: NetworkStudy, years: int, progress: Progress, runs: int = RU
     last = int(Surveys.of(study).years[-1])
     simulation = Simulation.of(study, "survey", progress)
     histories = simulation.run(years, runs, study.risk.seed, progress.part(0, 1), presence=True)
-    presence = LEAST_CHANCE + (1 - 2 * LEAST_CHANCE) * histories.presence
+    habitable = study.patches.columns.habitable
+    presence = (LEAST_CHANCE + (1 - 2 * LEAST_CHANCE) * histories.presence) * habitable
     low, high = np.quantile(histories.shares, BAND, axis=0)
-    return Forecast(list(range(last + 1, last + years + 1)), simulation.start[1], presence, low, high, histories)
+    ahead = list(range(last + 1, last + years + 1))
+    return Forecast(ahead, simulation.start[1], presence, low, high, histories, habitable)
 
 
 @dataclass(frozen=True)

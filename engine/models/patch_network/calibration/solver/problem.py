@@ -48,9 +48,10 @@ class Problem:
 
 
 def own_sizes(study: NetworkStudy) -> Floats:
-    """ln A, with the quality that the user gave but not that which an earlier fit added."""
+    """ln A, with the quality that the user gave but not that which an earlier fit added. It is −∞ for no habitat."""
     columns = study.patches.columns
-    return np.log(columns.area * (columns.quality / columns.fitted_quality))
+    with np.errstate(divide="ignore"):
+        return np.log(columns.area * (columns.quality / columns.fitted_quality))
 
 
 def problem_of(study: NetworkStudy, progress: Progress) -> Problem:

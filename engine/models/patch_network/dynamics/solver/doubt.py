@@ -30,7 +30,7 @@ def drawn_rates(study: NetworkStudy, runs: int, random: np.random.Generator | No
             errors += np.outer(errors[0, M] - errors[:, M], covariance[M] / covariance[M, M])
             stretch = float(np.exp(errors[0, M].clip(-5, 5)))
         quality = random.standard_normal(logs.shape[1:]) * study.patches.columns.quality_doubt
-        size, errors = np.log(rates.area) + quality, errors.T[:, :, None]
+        size, errors = rates.log_area + quality, errors.T[:, :, None]
         logs[0] = errors[C] + errors[IM] * size + species.immigration_exponent * quality
         logs[1] = errors[EM] * size + species.emigration_exponent * quality
         logs[2] = errors[E] - errors[EX] * size - species.extinction_exponent * quality

@@ -10,7 +10,7 @@ MOST_PATCHES = 10
 
 
 def is_solvable(rates: Rates) -> bool:
-    mortal = bool(rates.extinction.all()) and rates.rescue < 1
+    mortal = bool(rates.extinction[rates.habitable].all()) and rates.rescue < 1
     return len(rates.area) <= MOST_PATCHES and not rates.destruction.any() and mortal
 
 
@@ -43,7 +43,8 @@ def _chain(rates: Rates, kernel: Floats) -> tuple[Floats, Floats]:
     bits = 1 << np.arange(count)
     patterns = (codes[:, None] & bits > 0).astype(float)
     colonisation = rates.immigration * ((patterns * rates.emigration) @ kernel.T)
-    extinction = rates.local_extinction(patterns, colonisation)
+    # A pattern in which a patch of quality 0 is occupied never arises, but the elimination needs a way out of it.
+    extinction = np.where(rates.habitable, rates.local_extinction(patterns, colonisation), 1)
     flow = np.zeros((len(codes), len(codes)))
     flipped = np.argsort(codes)[codes[:, None] ^ bits]
     np.put_along_axis(flow, flipped, np.where(patterns, extinction, colonisation), axis=1)

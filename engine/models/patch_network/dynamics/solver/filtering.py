@@ -40,7 +40,7 @@ class Setting:
     """All that x leaves alone."""
 
     surveys: Surveys
-    rates: Rates  # only for turnover and rescue
+    rates: Rates  # only for turnover, rescue and which patches are habitat
     size: Floats  # ln A, less its mean
     covariates: Floats  # [covariate, patch]
     varied: bool  # whether patches differ by u
@@ -124,9 +124,9 @@ class Filter:
         self._setting, self._x, self._sloped = setting, x, slopes
         self._links, self._links_by_distance = setting.links_at(x)
         logs, self._scale_slopes = setting.scales(x)
-        self._scales = np.exp(logs[:3])
+        self._scales = np.exp(logs[:3]) * setting.rates.habitable
         self._turns_over = bool(setting.rates.destruction.any())
-        self.p = expit(logs[3])
+        self.p = expit(logs[3]) * setting.rates.habitable
         self.q = (1 - setting.rates.suitable) * (1 - self.p)
         self.weights = setting.classes[1] * np.ones_like(self.p)
         self._dp, self._dq, self._d_log_weights = np.zeros((3, setting.width if slopes else 0, *self.p.shape))

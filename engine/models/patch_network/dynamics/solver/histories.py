@@ -39,7 +39,7 @@ _SPANS = 20  # where years do not matter
 class Histories:
     times: Floats  # of each one's extinction; infinite if it outlived the horizon
     years: Floats  # at which the rest was recorded
-    shares: Floats  # [history, year]: of the patches, occupied
+    shares: Floats  # [history, year]: of the patches that are habitat, occupied
     presence: Floats  # [year, patch], if it was asked for
     last: Any  # [history, patch]: whether it is occupied at the end, if presence was asked for
 
@@ -193,5 +193,5 @@ class Simulation:
                 weather = weather._replace(emptied=np.zeros(runs))
             lasted = batch.advance(float(end - now), weather, chances[index], progress)
             times = np.where(np.isinf(times) & (batch.counts == 0), now + lasted, times)
-            shares[:, index] = batch.counts / count
+            shares[:, index] = batch.counts / self.study.patches.columns.habitable.sum()
         return Histories(times, years, shares, chances, batch.sending[:, : count * presence])

@@ -71,7 +71,7 @@ def _equations(rates: Rates, coupling: Any, speed: Floats, sites: float, dense: 
         rates.extinction * speed,
         rates.destruction * speed,
         rates.restoration * speed,
-        rates.area * sites,
+        np.where(rates.habitable, rates.area, 1) * sites,
         rates.rescue,
         rates.neighbour_rescue / speed,
     )

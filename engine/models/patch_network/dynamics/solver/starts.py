@@ -23,11 +23,13 @@ def starting_state(
     """The rows (q, p) for a key of `STARTS`. Habitat is at its long-term loss, except where it is known to stand."""
     if not study.patches:
         raise UserError("Draw or import some patches first.")
+    if not rates.habitable.any():
+        raise UserError("Every patch has a quality of 0, so there is no habitat to start from.")
     if start == "largest":
         return released_at(rates, int(rates.area.argmax()))
     if start == "survey" or (start == "present" and has_surveys(study)):
         return _as_surveyed(study, rates, links or links_of(study, progress), progress)
-    occupancy = rates.suitable
+    occupancy = rates.full
     if start == "equilibrium":
         occupancy = equilibria(rates, dispersal_of(study, progress), progress)[1]
         if not occupancy.any():
@@ -37,7 +39,7 @@ def starting_state(
 
 def released_at(rates: Rates, row: int) -> Floats:
     state = np.array([1 - rates.suitable, np.zeros_like(rates.area)])
-    state[:, row] = 0, 1
+    state[:, row] = 0, rates.habitable[row]
     return state
 
 
@@ -53,7 +55,7 @@ def _as_surveyed(study: NetworkStudy, rates: Rates, links: Links, progress: Prog
     surveys, species = Surveys.of(study), study.parameters
     if not len(surveys.years):
         raise UserError("This study has no surveys. Enter one under Surveys, or choose another start.")
-    size = np.log(rates.area)
+    size = rates.log_area
     setting = Setting(surveys, rates, size - size.mean(), np.empty((0, len(size))), False, links, 0.0)
     x = setting.plain_point()
     x[[EX, EM, IM]] = species.extinction_exponent, species.emigration_exponent, species.immigration_exponent
@@ -65,4 +67,4 @@ def _as_surveyed(study: NetworkStudy, rates: Rates, links: Links, progress: Prog
     filtered = Filter(setting, x, slopes=False)
     for _ in filtered.predictions(progress):
         pass
-    return np.array([np.minimum(filtered.q[0], 1 - filtered.p[0]), filtered.p[0]])
+    return np.array([np.minimum(filtered.q[0], 1 - filtered.p[0]), filtered.p[0] * rates.habitable])
