@@ -19,7 +19,7 @@ from engine.formats.importers.shapes.rasters import raster_outlines
 from engine.formats.readers.sources import kind_of, naming
 from engine.formats.readers.table_file import read_tables
 from engine.formats.readers.unread import refuse_unread_format, start_of
-from engine.formats.readers.vector import described, joined, pick_layers, read_layers
+from engine.formats.readers.vector import joined, pick_layers, read_layers, unread_beside
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.study.base import Study
 from engine.tables.headers import could_matter, guess_columns
@@ -78,7 +78,7 @@ def _require_options_that_fit(options: ImportOptions, kind: str) -> None:
     if (options.survey_file or options.covariates) and (options.role != "patches" or kind == "raster"):
         raise UserError("Surveys and covariates go with patches that have ids, from a table or a GIS layer.")
     if (options.classes or options.band) and kind != "raster":
-        raise UserError("Classes and bands are picked from a raster, and this is not one.")
+        raise UserError("Classes and bands are picked from a raster, and this is not one. Save a raster as a GeoTIFF.")
 
 
 def _from_table(reading: Reading) -> Study:
@@ -105,6 +105,7 @@ def _from_table(reading: Reading) -> Study:
     if unread := [name for name in sheets if name != names[0]]:
         log.unused.append(f"These sheets were not read: {listed(unread, 30, quoted=True)}.")
     rows = Rows(sheet, options, log)
+    rows.omit_strays()
     rows.omit_totals()
     rows.select()
     if is_node_file(sheet) and not options.x:
@@ -142,9 +143,8 @@ def _from_layer(reading: Reading) -> Study:
     reading.contents.sheet = layer.sheet
     log.chosen["layers"] = names[0] if len(names) == 1 else f"{len(names)} layers of areas"
     log.read += [f"{counted(len(layer.shapes), 'feature')} from {listed(names, quoted=True)}.", *layer.notes]
-    if unread := [name for name in layers if name not in names]:
-        log.unused.append(f"These layers were not read: {described({name: layers[name] for name in unread})}.")
-    for name in unread:
+    log.unused += unread_beside(layers, names)
+    for name in (name for name in layers if name not in names):
         if layers[name].dimension == 0 and name.lower().replace("point", "polygon") in map(str.lower, names):
             log.warnings.append(
                 f"The layer “{name}” holds sites that are known only as points ({len(layers[name].shapes):,} in all). "

@@ -156,6 +156,21 @@ class Rows:
                 self.kept[index] = False
                 self.log.left_out.append(Omission(self.place(index), f"“{label}” sums up the other rows"))
 
+    def omit_strays(self) -> None:
+        """Lone cells below the table, with a blank row between."""
+        cells, numbers, first = self.sheet.rows, self.sheet.row_numbers, len(self.kept)
+        while first and sum(cell != "" for cell in cells[first - 1]) == 1:
+            first -= 1
+        if not first or sum(cell != "" for cell in cells[0]) < 3:
+            return
+        apart = [index for index in range(first, len(cells)) if numbers[index] - numbers[first - 1] > index - first + 1]
+        for index in apart:
+            self.kept[index] = False
+            text = next(cell_text(cell) for cell in cells[index] if cell != "")
+            self.log.left_out.append(
+                Omission(self.place(index), f"“{text[:60]}” is a stray cell, apart from the table")
+            )
+
     def read_names(self, *, repeats_are_faults: bool) -> None:
         """From the likeliest column whose names all differ. A row without a name goes by its number."""
         likely = [] if self.options.id else candidates(self.sheet.headers, "id")

@@ -12,14 +12,13 @@ from engine.core.errors import UserError
 from engine.core.files import read_bytes
 from engine.core.progress import Progress
 from engine.core.wording import listed
-from engine.formats.importers.log import ImportLog
 from engine.formats.importers.options import ImportOptions
 from engine.formats.importers.reading import Reading
 from engine.formats.importers.rows import Rows
 from engine.formats.importers.shapes.outlines import layer_outlines
 from engine.formats.marxan.tables import ID_HEADERS, amounts_in, column_named, ids_in, read_table
 from engine.formats.readers.sources import naming
-from engine.formats.readers.vector import joined, pick_layers, read_layers
+from engine.formats.readers.vector import joined, pick_layers, read_layers, unread_beside
 from engine.geography.outline import Outline
 from engine.geography.repair import polygons_in
 from engine.models.reserves.fish.map.planning.solver.clusters import merged
@@ -29,6 +28,7 @@ from engine.models.reserves.map.locking import kept_reserves
 from engine.models.reserves.map.study import Reserve
 from engine.models.reserves.study.search_settings import Lock
 from engine.tables.sheet import Sheet, distinct
+from engine.tables.text import decode
 
 # By status. 0 and 1 are both free.
 _LOCKS: dict[int, dict[str, Any]] = {
@@ -39,8 +39,8 @@ _LOCKS: dict[int, dict[str, Any]] = {
 
 def with_planning_units(study: FishMap, path: Path, progress: Progress) -> tuple[FishMap, list[str]]:
     """From a GIS layer, in place of any others; and an account. A project's pu.dat overrides the layer's fields."""
-    sheet, shapes = _read_units(study, path, progress)
-    table, account = pu_file_beside(path), [f"{len(shapes):,} planning units were read from {path.name}."]
+    sheet, shapes, notes = _read_units(study, path, progress)
+    table, account = pu_file_beside(path), [f"{len(shapes):,} planning units were read from {path.name}.", *notes]
     with naming(path):
         column = column_named(sheet, *ID_HEADERS)
         ids = None if column is None else ids_in(sheet, column)
@@ -55,6 +55,8 @@ def with_planning_units(study: FishMap, path: Path, progress: Progress) -> tuple
             rows = _rows_of(ids, listed_ids)
             costs, statuses = (None if each is None else each[rows] for each in _costs_and_statuses(sheet))
         account.append(f"Their costs and status come from {table}.")
+        if spare := sorted(set(listed_ids) - set(ids)):
+            account.append(f"It also lists units that the layer lacks ({len(spare):,} in all): {listed(spare)}.")
     elif ids is None:
         ids = [str(number + 1) for number in range(len(shapes))]
         account.append("The layer has no ids, so the units are numbered in order from 1.")
@@ -100,23 +102,30 @@ def with_solution(study: FishMap, path: Path, progress: Progress) -> FishMap:
     return study.changed(reserves=(*kept, *new))
 
 
-def _read_units(study: FishMap, path: Path, progress: Progress) -> tuple[Sheet, Any]:
+def _read_units(study: FishMap, path: Path, progress: Progress) -> tuple[Sheet, Any, list[str]]:
+    """And notes for the account."""
     reading = Reading(path, ImportOptions("reserves"), study, progress)
     with naming(path):
         layers = read_layers(path, "", progress)
-        layer = joined([layers[name] for name in pick_layers(layers, (), (2,))])
-        rows = Rows(layer.sheet, reading.options, ImportLog(), "feature")
+        names = pick_layers(layers, (), (2,))
+        layer = joined([layers[name] for name in names])
+        rows = Rows(layer.sheet, reading.options, reading.log, "feature")
         shapes, placement = layer_outlines(reading, rows, layer)
         rows.settle()
         on_earth = bool(study.projection and study.projection.on_earth)
         if placement.plane.on_earth != on_earth or not shapely.intersects(study.water, shapes).any():
             raise UserError("None of these planning units lies in this study's sea.")
-    return layer.sheet, shapes
+    repairs = [reading.log.repair_summary] * bool(reading.log.repaired)
+    return layer.sheet, shapes, [*layer.notes, *unread_beside(layers, names), *repairs, *reading.log.warnings]
 
 
 def _named_in(parameters: Path) -> Path:
-    settings = dict(re.findall(r"^(INPUTDIR|PUNAME)[ \t]+(.+?)\s*$", read_bytes(parameters).decode("latin-1"), re.M))
-    return parameters.parent / settings.get("INPUTDIR", "input").replace("\\", "/") / settings.get("PUNAME", "pu.dat")
+    """A project from another computer may give its folder in full, and then only the last name can be of use."""
+    with naming(parameters):
+        text = decode(read_bytes(parameters))[0].replace("\r", "\n")
+    settings = dict(re.findall(r"^[ \t]*(INPUTDIR|PUNAME)[ \t]+(.+?)\s*$", text, re.MULTILINE))
+    folder = parameters.parent / settings.get("INPUTDIR", "input").replace("\\", "/")
+    return (folder if folder.is_dir() else parameters.parent / folder.name) / settings.get("PUNAME", "pu.dat")
 
 
 def _costs_and_statuses(sheet: Sheet) -> tuple[Floats | None, Floats | None]:

@@ -13,6 +13,7 @@ from engine.core.wording import listed
 from engine.formats.importers.rows import name_from
 from engine.formats.readers.table_file import read_tables
 from engine.tables.limits import MOST_ROWS
+from engine.tables.questions import Question
 from engine.tables.sheet import Sheet
 
 ID_HEADERS = ("puid", "pu_id", "planning_unit", "pu", "unit_id", "id", "fid")
@@ -42,7 +43,12 @@ def ids_in(sheet: Sheet, column: int) -> list[str]:
 
 def amounts_in(sheet: Sheet, column: int, allowed: Sequence[int] = ()) -> Floats:
     """Each must be 0 or more, and one of `allowed` if any are."""
-    values = sheet.numbers(column, below_thousand=True)
+    # Marxan's own decimal mark is the point. A comma comes from a spreadsheet, where it may group thousands.
+    has_commas = any("," in text for text in sheet.texts(column))
+    try:
+        values = sheet.numbers(column, below_thousand=not has_commas)
+    except Question as question:
+        raise UserError(f"{question} Write the numbers with a decimal point, and no commas.") from None
     for index in np.flatnonzero(
         ~(np.isin(values, allowed) if allowed else np.isfinite(values) & (values >= 0))
     ).tolist():

@@ -14,7 +14,13 @@ _VALUE = re.compile(rb"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|nan|inf)", 
 
 
 def is_ascii_grid(start: bytes) -> bool:
-    return bool(re.match(rb"[\s\x80-\xff]*(?:ncols|nrows)\s+\d", start.replace(b"\0", b""), re.IGNORECASE))
+    return bool(
+        re.match(
+            rb"[\s\x80-\xff]*(?:ncols|nrows|[xy]ll(?:corner|center)|cellsize)[ \t]+-?\d",
+            start.replace(b"\0", b""),
+            re.IGNORECASE,
+        )
+    )
 
 
 def as_plain_text(path: Path, folder: Path) -> Path:
@@ -26,7 +32,7 @@ def as_plain_text(path: Path, folder: Path) -> Path:
 
 
 def require_sound_values(path: Path, width: int, height: int, progress: Progress) -> None:
-    lengths = Counter[int]()
+    lengths, keys = Counter[int](), set[bytes]()
     with path.open(encoding="latin-1") as file:
         for number, line in enumerate(file, 1):
             progress.check()
@@ -38,6 +44,10 @@ def require_sound_values(path: Path, width: int, height: int, progress: Progress
                 raise UserError(f"Line {number} holds “{min(odd)[:40].decode('latin-1')}”, which is not a number.")
             if not is_header:
                 lengths[len(words)] += 1
+            elif words[0].lower() in keys:
+                raise UserError(f"Line {number} gives “{words[0].decode()}” a second time.")
+            else:
+                keys.add(words[0].lower())
     count = sum(length * lines for length, lines in lengths.items())
     if count != width * height:
         raise UserError(

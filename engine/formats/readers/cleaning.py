@@ -10,9 +10,12 @@ from typing import Any
 from engine.core.errors import UserError
 from engine.formats.readers.unread import refuse_unread_format
 
+_COMMENT = re.compile(r"(<!\[CDATA\[.*?\]\]>)|<!--.*?-->", re.DOTALL)
+_PLACEMARK = re.compile(r"(<((?:\w+:)?)Placemark\b[^>]*(?<!/)>)(.*?)</\2Placemark>", re.DOTALL)
+_GEOMETRY = re.compile(r"<((?:\w+:)?(?:Polygon|Point|LineString|LinearRing))\b[^>]*(?<!/)>.*?</\1>", re.DOTALL)
 _POLYGON = re.compile(r"<((?:\w+:)?)Polygon\b[^>]*(?<!/)>.*?</\1Polygon>", re.DOTALL)
 _BOUNDARY = re.compile(r"<(?:\w+:)?(outer|inner)BoundaryIs\b[^>]*(?<!/)>(.*?)</(?:\w+:)?\1BoundaryIs>", re.DOTALL)
-_RING = re.compile(r"<((?:\w+:)?)LinearRing\b.*?</\1LinearRing>", re.DOTALL)
+_RING = re.compile(r"<((?:\w+:)?)coordinates\b[^>]*(?<!/)>.*?</\1coordinates>", re.DOTALL)
 _COORDINATES = re.compile(r"(?:(?<=<coordinates>)|(?<=<kml:coordinates>))[^<]+")
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _CORNER = re.compile(rf"{_NUMBER},{_NUMBER}(?:,(?:{_NUMBER}|(?i:nan))?)?")
@@ -25,7 +28,18 @@ def _clean_xml(text: str) -> str:
 
 
 def _clean_kml(text: str) -> str:
-    return _POLYGON.sub(_one_ring_to_a_boundary, _COORDINATES.sub(_checked_corners, _clean_xml(text)))
+    text = _COMMENT.sub(lambda found: found[1] or "", _clean_xml(text))
+    text = _PLACEMARK.sub(_one_geometry, _COORDINATES.sub(_checked_corners, text))
+    return _POLYGON.sub(_one_ring_to_a_boundary, text)
+
+
+def _one_geometry(placemark: re.Match[str]) -> str:
+    """GDAL keeps only the last of a placemark's shapes, unless they are grouped."""
+    prefix, shapes = placemark[2], [shape[0] for shape in _GEOMETRY.finditer(placemark[3])]
+    if len(shapes) < 2:
+        return placemark[0]
+    rest = re.sub(rf"</?{prefix}MultiGeometry\b[^>]*>", "", _GEOMETRY.sub("", placemark[3]))
+    return f"{placemark[1]}{rest}<{prefix}MultiGeometry>{''.join(shapes)}</{prefix}MultiGeometry></{prefix}Placemark>"
 
 
 def _checked_corners(coordinates: re.Match[str]) -> str:
@@ -56,9 +70,10 @@ def _one_ring_to_a_boundary(polygon: re.Match[str]) -> str:
     """Google Earth draws every ring of a boundary, and GDAL keeps one."""
     prefix, boundaries = polygon[1], _BOUNDARY.findall(polygon[0])
     rings = [(side, ring[0]) for side, inside in boundaries for ring in _RING.finditer(inside)]
-    wrapped = [(side, f"<{prefix}{side}BoundaryIs>{ring}</{prefix}{side}BoundaryIs>") for side, ring in rings]
+    frame = "<{0}{1}BoundaryIs><{0}LinearRing>{2}</{0}LinearRing></{0}{1}BoundaryIs>"
+    wrapped = [(side, frame.format(prefix, side, ring)) for side, ring in rings]
     outers, holes = ([text for side, text in wrapped if side == wanted] for wanted in ("outer", "inner"))
-    if not outers or (len(outers) == 1 and len(rings) == len(boundaries)):
+    if not outers:
         return polygon[0]
     # With several outer rings, each gets every hole; the repair of outlines drops those that lie outside it.
     parts = "".join(f"<{prefix}Polygon>{outer}{''.join(holes)}</{prefix}Polygon>" for outer in outers)

@@ -1,4 +1,4 @@
-"""A raster's values as its file means them, scaled and masked, and the cells among them that are habitat."""
+"""A raster's layout, and the cells of it that are habitat."""
 
 import math
 import re
@@ -19,7 +19,9 @@ from engine.core.errors import UserError
 from engine.core.files import cause_of
 from engine.core.progress import Progress
 from engine.formats.readers.ascii_grid import as_plain_text, is_ascii_grid, require_sound_values
+from engine.formats.readers.bands import Span, alpha_bands, band_notes, band_values
 from engine.formats.readers.offline import raster_library
+from engine.formats.readers.sidecars import system_beside
 from engine.formats.readers.unread import refuse_unread_format, start_of
 from engine.tables.limits import MOST_CELLS
 from engine.tables.questions import Question
@@ -30,10 +32,7 @@ _THUMBNAIL_CELLS = 500
 BLOCK_CELLS = 2_000_000
 _NUMBER = r"\s*(-?\d*\.?\d+(?:e[+-]?\d+)?)\s*"
 _CLASS = re.compile(rf"{_NUMBER}(?:(?:-|–|\.\.|:){_NUMBER})?")
-_LARGEST_VALUE = 1e30  # beyond it lie only the marks for no data, which are often rounded differently in the header
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-
-Span = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -61,6 +60,13 @@ class Habitat:
     notes: tuple[str, ...]
 
 
+def is_raster(path: Path, start: bytes) -> bool:
+    is_companion = path.suffix.lower() in (".ovr", ".msk")  # which are TIFFs too
+    return (
+        path.suffix.lower() in RASTER_SUFFIXES or is_ascii_grid(start) or (start.startswith(_TIFF) and not is_companion)
+    )
+
+
 def parse_classes(text: str) -> list[tuple[float, float]]:
     """From such as "41-43, 90", each class as its least and greatest value."""
     matches = [_CLASS.fullmatch(part) for part in re.split("[,;]", text) if part.strip()]
@@ -79,9 +85,9 @@ def read_grid(path: Path, progress: Progress) -> RasterLayout:
         bands = {
             number: description or (kind.name if kind.name in colours else "")
             for number, description, kind in zip(raster.indexes, raster.descriptions, raster.colorinterp, strict=True)
-            if number not in _alpha_bands(raster)
+            if number not in alpha_bands(raster)
         }
-        crs = raster.crs.to_wkt() if raster.crs else ""
+        crs = raster.crs.to_wkt() if raster.crs else system_beside(path)
         return RasterLayout(raster.width, raster.height, raster.transform, crs, bands, len(raster.subdatasets) or 1)
 
 
@@ -114,27 +120,7 @@ def read_habitat(path: Path, band: int, classes: str, region: Any, in_degrees: b
             cells, left = np.roll(cells, -empty, axis=1), left + empty
         listed = dict(sorted(counts.items())) if len(counts) <= _MOST_CLASSES else {}
         transform = raster.transform @ rasterio.Affine.translation(left, top)
-        return Habitat(cells, transform, listed, (low, high), np.vstack(thumbnail), tuple(_notes(raster, band)))
-
-
-def band_values(raster: Any, band: int, window: tuple[Span, Span]) -> tuple[Any, Booleans]:
-    """The values, and which of them are data."""
-    values = raster.read(band, window=window)
-    if values.dtype.kind == "c":
-        raise UserError("Its values are complex numbers, which cannot be classes of habitat.")
-    known = values != raster.nodatavals[band - 1]
-    if values.dtype.kind == "f":
-        known &= np.abs(values) < _LARGEST_VALUE
-    for alpha in _alpha_bands(raster):
-        known &= raster.read(alpha, window=window) > 0
-    if _has_mask(raster, band):
-        known &= raster.read_masks(band, window=window) > 0
-    scale, offset = _scaling(raster, band)
-    if (scale, offset) != (1, 0):
-        # Rounded, or 3 × 0.1 would fall outside a class that ends at 0.3.
-        digits = (6 if values.dtype == np.float32 else 9) - math.floor(math.log10(abs(scale) or 1))
-        values = np.round(np.where(known, values, 0).astype(float) * scale + offset, digits)
-    return values, known
+        return Habitat(cells, transform, listed, (low, high), np.vstack(thumbnail), tuple(band_notes(raster, band)))
 
 
 def _wrapped_values(raster: Any, band: int, rows: Span, columns: Span, turn: int) -> tuple[Any, Booleans]:
@@ -154,29 +140,6 @@ def _wrapped_values(raster: Any, band: int, rows: Span, columns: Span, turn: int
     return np.zeros(shape) if values is None else values, known
 
 
-def _scaling(raster: Any, band: int) -> tuple[float, float]:
-    """Seven digits undo the single precision in which many files store 0.01."""
-    scale, offset = (float(f"{numbers[band - 1]:.7g}") for numbers in (raster.scales, raster.offsets))
-    if not math.isfinite(scale + offset):
-        raise UserError("The scale or the offset that it declares is not a number.")
-    return scale, offset
-
-
-def _alpha_bands(raster: Any) -> list[int]:
-    return [number for number, kind in enumerate(raster.colorinterp, 1) if kind.name == "alpha" and number > 1]
-
-
-def _has_mask(raster: Any, band: int) -> bool:
-    return not {flag.name for flag in raster.mask_flag_enums[band - 1]} & {"all_valid", "nodata", "alpha"}
-
-
-def _notes(raster: Any, band: int) -> Iterator[str]:
-    if (scaling := _scaling(raster, band)) != (1, 0):
-        yield "Stored values were multiplied by {:g}, and {:g} was added, as the file declares.".format(*scaling)
-    if _has_mask(raster, band) or _alpha_bands(raster):
-        yield "Cells that the file masks, or makes transparent, count as no data."
-
-
 def _columns_round_the_world(raster: Any) -> int:
     """0 unless the rows run along the parallels."""
     transform = raster.transform
@@ -185,7 +148,7 @@ def _columns_round_the_world(raster: Any) -> int:
 
 def _window(raster: Any, region: Any, turn: int) -> tuple[int, int, int, int]:
     if region is None:
-        return 0, 0, raster.width, raster.height
+        return 0, 0, min(raster.width, turn or raster.width), raster.height  # a world map may repeat its first column
     columns, rows = ~raster.transform @ tuple(shapely.get_coordinates(region).T)
     left, right = np.floor(columns.min()), np.ceil(columns.max())
     if not (turn and (left + turn < raster.width or right > turn)):

@@ -8,9 +8,8 @@ from typing import Any, Literal, TypeVar
 
 from engine.core.errors import UserError
 from engine.core.progress import Progress
-from engine.formats.readers.ascii_grid import is_ascii_grid
 from engine.formats.readers.netcdf import is_netcdf
-from engine.formats.readers.raster import RASTER_SUFFIXES
+from engine.formats.readers.raster import is_raster
 from engine.formats.readers.staging import main_file
 from engine.formats.readers.unread import start_of
 
@@ -23,7 +22,7 @@ def kind_of(path: Path) -> Kind:
     start = start_of(path)
     if main_file(path, start):
         return "layer"
-    return "raster" if is_netcdf(path) or path.suffix.lower() in RASTER_SUFFIXES or is_ascii_grid(start) else "table"
+    return "raster" if is_netcdf(path) or is_raster(path, start) else "table"
 
 
 class Sources:

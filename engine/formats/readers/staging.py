@@ -18,7 +18,7 @@ from typing import IO, Any, NamedTuple
 from engine.core.errors import UserError
 from engine.core.files import cause_of
 from engine.formats.readers.cleaning import CLEANERS
-from engine.formats.readers.unread import refuse_unread_format, start_of
+from engine.formats.readers.unread import holds_unread_data, refuse_unread_format, start_of
 from engine.tables.limits import MOST_LAYER_MEGABYTES, require_at_most
 from engine.tables.text import decode
 
@@ -35,8 +35,10 @@ _REQUIRED = {
     ".tab": ((".map", ".id"), "“{}” is missing. Keep a MapInfo table's .tab, .dat, .map and .id together."),
 }
 _ARCHIVES = (".zip", ".kmz")
+_TO_UNPACK = (".tif", ".tiff", ".asc", ".nc", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
 _GEODATABASE = ".gdb"
 _DEEPEST_ARCHIVE = 3
+_PARTS = re.compile(r"wdpa|wdoecm|(?:part|shp|chunk|tile|teil)[ _-]*$", re.IGNORECASE)
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _MAPINFO_POINTER = re.compile(rb'^\s*(?:open table|create view|type "?(?:raster|wms|wfs))|isseamless', re.I | re.M)
 
@@ -69,7 +71,8 @@ def main_file(path: Path, start: bytes) -> Path | None:
     return next((table for table in tables if _is_mapinfo(start_of(table))), None)
 
 
-def staged(path: Path, folder: Path) -> list[DataSet]:
+def staged(path: Path, folder: Path) -> tuple[list[DataSet], list[str]]:
+    """And the names of any other data in an archive."""
     main = main_file(path, start_of(path))
     try:
         if not path.is_dir():
@@ -80,14 +83,16 @@ def staged(path: Path, folder: Path) -> list[DataSet]:
         if main.suffix.lower() in _ARCHIVES:
             with ExitStack() as stack:
                 members = _unpacked(stack.enter_context(zipfile.ZipFile(main)), PurePath(), stack, [])
-                return _copied([member for member in members if _is_main(member)], members, folder)
+                others = [member.name.name for member in members if _is_other_data(member.name)]
+                return _copied([member for member in members if _is_main(member)], members, folder), others
         beside = [other for other in main.parent.iterdir() if other.stem.lower() == main.stem.lower()]
         members = [
             _Member(PurePath(file.relative_to(main.parent)), file.stat().st_size, partial(file.open, "rb"))
             for file in (main.iterdir() if main.is_dir() else beside)
             if file.is_file()
         ]
-        return _copied([member for member in members if str(member.name).lower() == main.name.lower()], members, folder)
+        mains = [member for member in members if str(member.name).lower() == main.name.lower()]
+        return _copied(mains, members, folder), []
     except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError) as error:
         raise UserError(f"The archive is damaged, cut short or protected by a password ({error}).") from None
     except OSError as error:
@@ -103,6 +108,10 @@ def _is_main(member: _Member) -> bool:
         return member.name.suffix.lower() in _COMPANIONS
     with member.open() as file:
         return _is_mapinfo(file.read(100))
+
+
+def _is_other_data(name: PurePath) -> bool:
+    return name.suffix.lower() in _TO_UNPACK or holds_unread_data(name)
 
 
 def _unpacked(archive: zipfile.ZipFile, place: PurePath, stack: ExitStack, sizes: list[int]) -> list[_Member]:
@@ -146,14 +155,20 @@ def _copied(mains: list[_Member], members: list[_Member], folder: Path) -> list[
     require_at_most(sum(member.size for member in copies.values()) / 1e6, MOST_LAYER_MEGABYTES, "MB")
     notes = {copy: _write(member, copy) for copy, member in copies.items()}
     series = _series(list(origins.values()))
-    return [DataSet(copy, name.stem, notes.get(copy, ""), series.get(name, "")) for copy, name in origins.items()]
+    return [
+        DataSet(copy, stem, notes.get(copy, ""), family)
+        for copy, name in origins.items()
+        for family, stem in [series.get(name, ("", name.stem))]
+    ]
 
 
 def _explain_absence(members: list[_Member]) -> None:
     for member in members:
-        if member.name.suffix.lower() in (".tif", ".tiff", ".asc", ".csv", ".xlsx"):
+        if member.name.suffix.lower() in _TO_UNPACK:
             raise UserError(f"There is no GIS layer here. To import “{member.name.name}”, unpack it first.")
     for member in sorted(members, key=lambda member: -member.size):
+        if member.name.suffix.lower() in (".shx", ".cpg", ".mid"):
+            raise UserError(f"“{member.name.name}” is only one part of a layer. Keep it with its .shp or .mif file.")
         if member.name.suffix.lower() == ".dbf":
             raise UserError("This dBASE table (.dbf) has no .shp beside it. Keep them together, or save it as CSV.")
         refuse_unread_format(member.name)
@@ -180,15 +195,21 @@ def _write(member: _Member, copy: Path) -> str:
     return note
 
 
-def _series(names: list[PurePath]) -> dict[PurePath, str]:
-    """Protected Planet cuts a download into archives numbered from 0. Numbers such as years mark no parts."""
+def _series(names: list[PurePath]) -> dict[PurePath, tuple[str, str]]:
+    """For each of a download's parts: what they share, and its own name without the part's number.
+
+    Protected Planet numbers its archives from 0. Years and scenarios are numbered too, and must not be joined.
+    """
     families: dict[str, dict[PurePath, int]] = {}
     for name in names:
-        if numbered := re.match(r"(.*?)(\d{1,4})\.zip/", name.as_posix(), re.IGNORECASE):
-            families.setdefault(f"{numbered[1]}#", {})[name] = int(numbered[2])
+        numbered = re.match(r"(.*?)(\d{1,3})(\.zip)?/", name.as_posix(), re.IGNORECASE)
+        if numbered and (numbered[3] or _PARTS.search(numbered[1])):
+            families.setdefault(numbered[1], {})[name] = int(numbered[2])
     return {
-        name: family
+        name: (f"{family}#", name.stem.replace(f"{start}{number}", start.rstrip("_- ")) if start else name.stem)
         for family, numbers in families.items()
-        if (first := min(numbers.values())) <= 1 and max(numbers.values()) - first < len(set(numbers.values()))
-        for name in numbers
+        if (first := min(numbers.values())) <= bool(_PARTS.search(family))
+        and max(numbers.values()) - first < len(set(numbers.values()))
+        for start in [family.rpartition("/")[2]]
+        for name, number in numbers.items()
     }

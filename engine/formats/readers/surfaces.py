@@ -11,8 +11,9 @@ import numpy as np
 from engine.core.arrays import Floats
 from engine.core.errors import UserError
 from engine.core.progress import Progress
-from engine.formats.readers.netcdf import axes_of, is_netcdf, levels_of, opened_netcdf, variable_names
-from engine.formats.readers.raster import band_values, opened_raster, read_grid
+from engine.formats.readers.bands import band_values
+from engine.formats.readers.netcdf import Axes, is_netcdf, levels_of, opened_netcdf, variables_in
+from engine.formats.readers.raster import opened_raster, read_grid
 from engine.tables.limits import MOST_CELLS
 from engine.tables.questions import Question
 
@@ -28,20 +29,20 @@ class Surface:
     height: int
     crs: str
     transform: Any  # from (column, row) to the file's coordinates, unless there are `axes`
-    axes: tuple[Floats, Floats] | None = None
+    axes: Axes | None = None
     positive: str = ""  # "up" or "down", if the file says
 
     def place_of(self, column: Floats, row: Floats) -> tuple[Floats, Floats]:
         """A cell's centre is at a half."""
         if self.axes is None:
             return self.transform @ (column, row)
-        (columns, x), (rows, y) = map(_with_edges, self.axes)
+        (columns, x), (rows, y) = map(_with_edges, self.axes[:2])
         return np.interp(column, columns, x), np.interp(row, rows, y)
 
     def cell_of(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         if self.axes is None:
             return ~self.transform @ (x, y)
-        return _along(self.axes[0], x), _along(self.axes[1], y)
+        return _along(self.axes.x, x), _along(self.axes.y, y)
 
     def sampled(self, level: str, column: Floats, row: Floats, progress: Progress, *, smooth: bool) -> Floats:
         """The mean of the times at these places, and NaN where the cell that holds one has no value."""
@@ -74,7 +75,10 @@ class Surface:
         with self._opened() as raster:
             for done, band in enumerate(self.levels[level]):
                 progress.step(done / len(self.levels[level]), "Reading cells")
-                values, known = band_values(raster, band, window)
+                if self.axes and self.axes.transposed:
+                    values, known = (part.T for part in band_values(raster, band, window[::-1]))
+                else:
+                    values, known = band_values(raster, band, window)
                 np.add(total, values, out=total, where=known)
                 times += known
         return total / np.where(times > 0, times, np.nan)
@@ -91,7 +95,7 @@ def read_surfaces(path: Path, progress: Progress) -> dict[str, Surface]:
     if not surfaces:
         raise UserError(
             "It has no variable on a grid of rows of latitude and columns of longitude. A curved or triangular "
-            "model grid must first be resampled to such a one."
+            "model grid must first be resampled to such a one, with longitude and latitude as its last dimensions."
         )
     return {surface.name: surface for surface in surfaces}
 
@@ -116,18 +120,18 @@ def _bands(path: Path, progress: Progress) -> list[Surface]:
 
 
 def _variables(path: Path, progress: Progress) -> list[Surface]:
-    names, axes, surfaces = variable_names(path), axes_of(path), []
-    for name in names:
+    surfaces = []
+    for name, own in variables_in(path):
         progress.check()
         with opened_netcdf(path, name) as raster:
-            tags, size = raster.tags(1), (raster.width, raster.height)
-            own = axes if axes and size == tuple(map(len, axes)) else None
+            tags = raster.tags(1)
+            width, height = (len(own.x), len(own.y)) if own else (raster.width, raster.height)
             if own or not raster.transform.is_identity:
                 crs = "EPSG:4326" if own else raster.crs.to_wkt() if raster.crs else ""
                 meaning, unit = tags.get("standard_name") or tags.get("long_name", ""), tags.get("units", "")
                 about = meaning.strip(), unit.strip(), levels_of(raster)
                 surfaces.append(
-                    Surface(path, name, *about, *size, crs, raster.transform, own, tags.get("positive", ""))
+                    Surface(path, name, *about, width, height, crs, raster.transform, own, tags.get("positive", ""))
                 )
     return surfaces
 

@@ -11,6 +11,7 @@ _TABLE = "Refugia does not read this format ({name}). Save its table as CSV or X
 _ARCHIVE = "Refugia does not read this format ({name}). Unpack it, and import the file inside or save that as a zip."
 _PROJECT = "This file ({name}) describes a map and holds no data. Save the layer itself as a GeoPackage or a GeoTIFF."
 _PICTURE = "This is a picture ({name}). Save a habitat map from a GIS as a GeoTIFF, or use the picture as a backdrop."
+_COMPANION = "This file ({name}) only goes with a layer or a raster. Choose the .shp or .tif of the same name."
 _TRACK = "Refugia does not read this format ({name}). Save it as GPX."
 
 # The name, the advice, the suffixes, and how such a file starts.
@@ -26,6 +27,9 @@ _FORMATS: tuple[tuple[str, str, str, tuple[bytes, ...]], ...] = (
     ("Access database or Personal Geodatabase", _LAYER, ".mdb .accdb", (b"\0\x01\0\0Standard ",)),
     ("ArcInfo interchange file", _LAYER, ".e00", ()),
     ("ArcGIS package", _LAYER, ".lpk .lpkx .mpk .mpkx .ppkx", ()),
+    ("well-known text or binary", _LAYER, ".wkt .wkb", ()),
+    ("Arrow or Feather", _LAYER, ".arrow .feather", (b"ARROW1",)),
+    ("S-57 nautical chart", _LAYER, ".000", ()),
     ("OpenStreetMap", _LAYER, ".osm .pbf", ()),
     ("map tiles", _LAYER, ".mbtiles .pmtiles .mvt", ()),
     ("ArcInfo grid", _RASTER, ".adf", ()),
@@ -36,6 +40,10 @@ _FORMATS: tuple[tuple[str, str, str, tuple[bytes, ...]], ...] = (
     ("Idrisi raster", _RASTER, ".rst .rdc", ()),
     ("SAGA grid", _RASTER, ".sdat .sgrd", ()),
     ("ENVI or Esri binary grid", _RASTER, ".bil .bip .bsq .flt .hdr", ()),
+    ("GRASS ASCII grid", _RASTER, "", (b"north:", b"proj:")),
+    ("elevation model", _RASTER, ".hgt .dem .dt0 .dt1 .dt2 .bag", ()),
+    ("LiDAR point cloud", _RASTER, ".las .laz", (b"LASF",)),
+    ("world file, index or overview", _COMPANION, ".tfw .wld .jgw .pgw .ovr .aux .sbn .sbx .qix .qpj", ()),
     ("Surfer grid", _RASTER, "", (b"DSAA", b"DSBB", b"DSRB")),
     ("R raster", _RASTER, ".gri", (b"[general]",)),
     ("JPEG 2000, ECW or MrSID", _RASTER, ".jp2 .ecw .sid", ()),
@@ -54,7 +62,12 @@ _FORMATS: tuple[tuple[str, str, str, tuple[bytes, ...]], ...] = (
     ("7-Zip archive", _ARCHIVE, ".7z", (b"7z\xbc\xaf",)),
     ("RAR archive", _ARCHIVE, ".rar", (b"Rar!\x1a",)),
     ("gzip or tar archive", _ARCHIVE, ".gz .tgz .tar .bz2 .xz", (b"\x1f\x8b",)),
-    ("PNG, JPEG, GIF or BMP", _PICTURE, ".png .jpg .jpeg .gif .bmp", (b"\x89PNG", b"\xff\xd8\xff", b"GIF89a")),
+    (
+        "PNG, JPEG or the like",
+        _PICTURE,
+        ".png .jpg .jpeg .gif .bmp .webp .svg",
+        (b"\x89PNG", b"\xff\xd8\xff", b"GIF89a"),
+    ),
 )
 
 
@@ -65,6 +78,11 @@ def start_of(path: Path) -> bytes:
             return file.read(100)
     except OSError:
         return b""
+
+
+def holds_unread_data(path: PurePath) -> bool:
+    """Whether it may be a layer, a raster or an archive of them."""
+    return any(path.suffix.lower() in each[2].split() for each in _FORMATS if each[1] in (_LAYER, _RASTER, _ARCHIVE))
 
 
 def refuse_unread_format(path: PurePath, start: bytes = b"") -> None:

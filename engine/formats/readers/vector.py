@@ -1,8 +1,11 @@
 """GIS layers, through pyogrio: Shapefile, GeoPackage, File Geodatabase, MapInfo, GeoJSON, KML and GPX."""
 
 import math
+import re
+import sqlite3
 import tempfile
 import warnings
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -15,17 +18,19 @@ from engine.core.numbers import counted
 from engine.core.progress import Progress
 from engine.core.wording import listed
 from engine.formats.readers.offline import vector_library
+from engine.formats.readers.shapefile import attribute_encoding, require_whole
+from engine.formats.readers.sidecars import system_beside
 from engine.formats.readers.staging import DataSet, staged
 from engine.formats.readers.tracks import GPX_LAYERS, enclosed
 from engine.tables.cells import Cell
 from engine.tables.limits import MOST_FEATURES, MOST_VERTICES, require_at_most
 from engine.tables.questions import Question
 from engine.tables.sheet import Sheet, distinct
-from engine.tables.text import guess_encoding
 
 _SHAPE_NOUNS = ("point", "line", "area")  # by dimension
 # What GDAL makes of KML's own tags, which are not the user's attributes.
 _KML_FIELDS = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
+_NAMED_SYSTEM = re.compile(rb'"crs"\s*:\s*\{[^{}]*\{\s*"name"\s*:\s*"([^"]+)"')
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +40,7 @@ class Layer:
     crs: str  # as the file declares it, or ""
     is_folder: bool = False  # KML's folders are parts of one collection
     notes: tuple[str, ...] = ()
+    beside: tuple[str, ...] = ()  # what else the file holds that is not a layer of shapes
 
     @property
     def dimension(self) -> int:
@@ -55,11 +61,13 @@ def read_layers(path: Path, encoding: str, progress: Progress) -> dict[str, Laye
     warnings.filterwarnings("ignore", "Non closed ring detected")  # the account says so
     parts: dict[tuple[Any, ...], list[Layer]] = {}
     with tempfile.TemporaryDirectory(prefix="refugia-") as folder:
-        data_sets = staged(path, Path(folder))
+        data_sets, beside = staged(path, Path(folder))
         for number, data in enumerate(data_sets):
+            beside += (rasters := _rasters_in(data.copy))
             try:
                 for index, (name, kind) in enumerate(pyogrio.list_layers(data.copy)):
                     progress.check()
+                    beside += [name] * (kind is None)
                     if kind is None or (data.copy.suffix == ".gpx" and name not in GPX_LAYERS):
                         continue
                     layer = _read_layer(data, index, encoding)
@@ -69,9 +77,14 @@ def read_layers(path: Path, encoding: str, progress: Progress) -> dict[str, Laye
             except (RuntimeError, ValueError, LookupError, shapely.errors.ShapelyError) as error:
                 if data.copy.suffix == ".json" and len(data_sets) > 1:
                     continue  # an archive's metadata
+                if isinstance(error, pyogrio.errors.CRSError) and data.copy.suffix == ".shp":
+                    raise UserError("Its .prj file is damaged. Remove that, and name the coordinate system.") from None
+                if rasters:
+                    raise UserError("This GeoPackage holds a raster. Save that from a GIS as a GeoTIFF.") from None
                 cause = str(error).partition(";")[0].replace(str(data.copy), data.name + data.copy.suffix)
                 raise UserError(f"It is damaged, or is not what its suffix says ({cause}).") from None
-    return dict(zip(distinct(key[0] for key in parts), map(_from_parts, parts.values()), strict=True))
+    layers = (replace(_from_parts(each), beside=tuple(dict.fromkeys(beside))) for each in parts.values())
+    return dict(zip(distinct(key[0] for key in parts), layers, strict=True))
 
 
 def _from_parts(parts: list[Layer]) -> Layer:
@@ -82,6 +95,15 @@ def _from_parts(parts: list[Layer]) -> Layer:
 
 def described(layers: dict[str, Layer]) -> str:
     return "; ".join(f"“{name}” ({layer.description})" for name, layer in layers.items()) or "none"
+
+
+def unread_beside(layers: dict[str, Layer], read: list[str]) -> list[str]:
+    """Sentences for the account."""
+    unread, others = {name: layer for name, layer in layers.items() if name not in read}, layers[read[0]].beside
+    found = [f"These layers were not read: {described(unread)}."] if unread else []
+    return found + [f"These other tables and files in it were not read: {listed(others, 20, quoted=True)}."] * bool(
+        others
+    )
 
 
 def pick_layers(layers: dict[str, Layer], wanted: tuple[str, ...], dimensions: tuple[int, ...]) -> list[str]:
@@ -129,9 +151,9 @@ def _read_layer(data: DataSet, index: int, encoding: str) -> Layer:
     count = pyogrio.read_info(path, layer=index, force_feature_count=True)["features"]
     require_at_most(count, MOST_FEATURES, "features")
     if path.suffix == ".shp":
-        _require_whole(path)
+        count = require_whole(path)
         if not encoding and not path.with_suffix(".cpg").exists():
-            encoding, note = _attribute_encoding(path)
+            encoding, note = attribute_encoding(path)
     about, _, binary, fields = pyogrio.raw.read(
         path, layer=index, encoding=encoding if path.suffix == ".shp" and encoding else None, datetime_as_string=True
     )
@@ -142,6 +164,8 @@ def _read_layer(data: DataSet, index: int, encoding: str) -> Layer:
         shapes = as_drawn.copy()
         shapes[shapely.is_missing(as_drawn)] = shapely.from_wkb(binary[shapely.is_missing(as_drawn)], on_invalid="fix")
     notes = [note] if note else []
+    if path.suffix == ".shp" and count > len(shapes):
+        notes.append(f"Features that the .dbf marks as deleted were passed over ({count - len(shapes):,} in all).")
     if shapely.has_z(shapes).any():
         notes.append("Heights were ignored.")
     if unclosed := int((shapely.is_missing(as_drawn) & ~shapely.is_missing(shapes)).sum()):
@@ -157,23 +181,24 @@ def _read_layer(data: DataSet, index: int, encoding: str) -> Layer:
     columns = [[_cell(value) for value in values.tolist()] for values in kept.values()]
     rows = list(zip(*columns, strict=True)) if columns else [()] * len(shapes)
     sheet = Sheet(tuple(kept), rows, range(1, len(rows) + 1))
-    return Layer(sheet, shapely.force_2d(shapes), about["crs"] or "", is_kml, tuple(notes))
+    return Layer(sheet, shapely.force_2d(shapes), _declared_system(path, about["crs"] or ""), is_kml, tuple(notes))
 
 
-def _require_whole(path: Path) -> None:
-    """GDAL reads a Shapefile that is cut short as if the rest had no shapes."""
-    with path.open("rb") as file:
-        if path.stat().st_size < 2 * int.from_bytes(file.read(28)[24:], "big"):
-            raise UserError("The .shp file is cut short.")
+def _declared_system(path: Path, found: str) -> str:
+    """GDAL takes a GeoJSON whose system it does not know for longitude and latitude, and passes over an odd .prj."""
+    if path.suffix in (".geojson", ".json") and found in ("EPSG:4326", "EPSG:4979"):
+        named = _NAMED_SYSTEM.search(path.read_bytes())
+        return found if not named or re.search(rb"(?i)4326|4979|CRS:*84|WGS.?84", named[1]) else named[1].decode()
+    return found or system_beside(path)
 
 
-def _attribute_encoding(path: Path) -> tuple[str, str]:
-    """For a Shapefile that declares none, where GDAL would assume Latin-1."""
-    table = path.with_suffix(".dbf")
-    content = table.read_bytes() if table.exists() else b""
-    if len(content) < 32 or content[29] not in (0, 0x57):  # the header's code page: none, or "the computer's own"
-        return "", ""
-    return guess_encoding(content[int.from_bytes(content[8:10], "little") :].replace(b"\0", b" "))
+def _rasters_in(path: Path) -> list[str]:
+    if path.suffix != ".gpkg":
+        return []
+    with suppress(sqlite3.Error), closing(sqlite3.connect(path)) as database:
+        query = "SELECT table_name FROM gpkg_contents WHERE data_type NOT IN ('features', 'attributes', 'aspatial')"
+        return [str(name) for (name,) in database.execute(query)]
+    return []
 
 
 def _cell(value: Any) -> Cell:

@@ -25,6 +25,7 @@ from engine.tables.sheet import Sheet, sheet_from_rows
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<((?:\w+:)?c)(?: [^>]*?)? r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>.*?</\1>', re.DOTALL)
 _OPEN_DOCUMENT_TAG = re.compile(rb"<table:(table|table-row|table-cell)((?: [^>]*)?)>")
+_HIDDEN_ROW = re.compile(rb'row [^>]*(?:hidden="(?:1|true)"|visibility="(?:collapse|filter)")')
 _REPEATS = re.compile(rb'-repeated="(\d{1,9})"')
 _FAR_ROWS, _FAR_COLUMNS = 1000, 50  # of empty ones, between the table and a stray cell
 _MOST_STRAYS = 50
@@ -36,8 +37,7 @@ def read_workbook(content: bytes, header_row: int | None, most_rows: int, progre
 
     sheets = {}
     try:
-        content, strays = _without_strays(content) if content.startswith(ZIP) else (content, [])
-        notes = (f"Stray cells far from the table were not read: {listed(strays, quoted=True)}.",) if strays else ()
+        content, notes = _without_strays(content) if content.startswith(ZIP) else (content, ())
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for name in book.sheet_names:
             progress.check()
@@ -70,8 +70,8 @@ def _require_room(rows: int, columns: int) -> None:
         raise UserError(_TOO_WIDE.format(rows=rows, columns=columns))
 
 
-def _without_strays(content: bytes) -> tuple[bytes, list[str]]:
-    """The workbook, and the addresses of the cells that were taken out."""
+def _without_strays(content: bytes) -> tuple[bytes, tuple[str, ...]]:
+    """The workbook, and notes for the account."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         require_at_most(sum(member.file_size for member in archive.infolist()) / 1e6, 3 * MOST_TABLE_MEGABYTES, "MB")
         parts = {name: archive.read(name) for name in archive.namelist()}
@@ -81,12 +81,14 @@ def _without_strays(content: bytes) -> tuple[bytes, list[str]]:
         if "worksheets/" in name.lower() and name.lower().endswith(".xml"):
             parts[name], addresses = _trimmed_sheet(xml)
             strays += addresses
+    hides = any(_HIDDEN_ROW.search(xml) for name, xml in parts.items() if name.lower().endswith(".xml"))
+    notes = ("The workbook has rows that are hidden or filtered out. Such rows are read like any other.",) * hides
     if not strays:
-        return content, []
+        return content, notes
     with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:
         for name, part in parts.items():
             archive.writestr(name, part)
-    return copy.getvalue(), strays
+    return copy.getvalue(), (*notes, f"Stray cells far from the table were not read: {listed(strays, quoted=True)}.")
 
 
 def _trimmed_sheet(xml: bytes) -> tuple[bytes, list[str]]:

@@ -57,6 +57,16 @@ def test_the_projects_table_gives_cost_and_status_by_id(tmp_path):
     assert study_from_bytes((tmp_path / "study.refugia").read_bytes()) == study
 
 
+def test_a_cost_s_comma_is_not_guessed_and_a_project_may_come_from_another_computer(tmp_path):
+    table = "id\tcost\n" + "".join(f"{10 + n}\t1,{n}00\n" for n in range(8))
+    with pytest.raises(UserError, match=r"1\.1 or 1100|1 or 1000"):
+        imported(tmp_path, table=table)
+    (tmp_path / "data" / "units.dat").write_text(table + "99\t20.5\n")
+    (tmp_path / "input.dat").write_text("INPUTDIR C:\\Marxan\\data\nPUNAME units.dat\n", "utf-16")
+    study, account = with_planning_units(placed(island(reserves=())), tmp_path / "pulayer/units.geojson", Progress())
+    assert study.planning_units[1].cost == 1100 and "(1 in all): 99" in " ".join(account)
+
+
 @pytest.mark.parametrize(
     "text", ["PUID,SOLUTION\n10,1\n11,1\n12,0\n17,1\n", "10\n11\n17\n", "10 1\n11 1\n12 0\n17 1\n"]
 )

@@ -14,7 +14,7 @@ from engine.formats.importers.ground.raster import CLOSED
 from engine.formats.importers.reading import Reading
 from engine.formats.importers.rows import Rows
 from engine.formats.importers.shapes.outlines import corners_of, layer_outlines
-from engine.formats.readers.vector import Layer, described, joined, pick_layers, read_layers
+from engine.formats.readers.vector import Layer, described, joined, pick_layers, read_layers, unread_beside
 from engine.geography.outline import Outline, Polyline
 from engine.geography.plane import converted
 from engine.models.patch_network.ground.cutting import with_barriers
@@ -48,8 +48,7 @@ def with_layer(reading: Reading, study: NetworkStudy, dimensions: tuple[int, ...
     layer = joined([layers[name] for name in names])
     reading.contents.sheet, log.chosen["layers"] = layer.sheet, names[0]
     log.read += [f"{counted(len(layer.shapes), 'feature')} from {listed(names, quoted=True)}.", *layer.notes]
-    if unread := {name: each for name, each in layers.items() if name not in names}:
-        log.unused.append(f"These layers were not read: {described(unread)}.")
+    log.unused += unread_beside(layers, names)
     reading.contents.ground_kinds = ("areas" if layer.dimension == 2 else "lines",)
     rows = Rows(layer.sheet, options, log, "feature")
     rows.select()

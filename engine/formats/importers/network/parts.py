@@ -9,7 +9,7 @@ from engine.core.numbers import format_number
 from engine.formats.importers.reading import Reading
 from engine.formats.importers.rows import Rows
 
-# Parts are far apart if the gap exceeds the side of a square of the feature's area, kept within these bounds in km.
+# Parts are far apart if the gap exceeds the side of a square as large as the largest, within these bounds in km.
 _LEAST_GAP, _GREATEST_GAP = 0.1, 2.0
 
 
@@ -55,7 +55,7 @@ def _groups(outline: Any) -> Any:
     from scipy.sparse.csgraph import connected_components
 
     parts = shapely.get_parts(outline)
-    gap = np.clip(np.sqrt(outline.area), _LEAST_GAP, _GREATEST_GAP)
+    gap = np.clip(np.sqrt(shapely.area(parts).max()), _LEAST_GAP, _GREATEST_GAP)
     near = shapely.STRtree(parts).query(parts, "dwithin", gap)
     count, labels = connected_components(coo_array((np.ones(near.shape[1]), tuple(near)), (len(parts),) * 2))
     groups = np.array([shapely.MultiPolygon(list(parts[labels == label])) for label in range(count)])

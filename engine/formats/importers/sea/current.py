@@ -9,7 +9,7 @@ from engine.core.numbers import format_number, format_percent
 from engine.core.wording import listed
 from engine.formats.importers.reading import Reading
 from engine.formats.importers.sea.sampling import Lattice, Sampler, name_the_unused, sampler_for, surfaces_in
-from engine.formats.importers.sea.units import SPEED_UNITS, unit_of
+from engine.formats.importers.sea.units import SPEED_UNITS, stated_unit, unit_of
 from engine.formats.readers.sources import naming
 from engine.formats.readers.surfaces import Surface
 from engine.geography.systems import LON_LAT
@@ -32,12 +32,14 @@ def current_study(reading: Reading) -> FishMap:
     study = sampler.study
     margin = max(_LEAST_MARGIN, *map(larval_reach, study.species))
     lattice = Lattice.over(study.sea.shape.envelope.buffer(margin), sampler.cell / 2, _MOST_CELLS)
-    flow = sampler.values(east, lattice, smooth=True) + 1j * sampler.values(north, lattice, smooth=True)
+    across, up = (_sense(part) * sampler.values(part, lattice, smooth=True) for part in (east, north))
+    own = [stated_unit(part.unit, SPEED_UNITS) for part in (east, north)]
+    flow = across + 1j * up * (own[1].size / own[0].size if own[0] and own[1] else 1)
     wet = flow[sampler.in_water(lattice)]
     if not len(speeds := abs(wet[np.isfinite(wet)])):
         raise Question("The file has no current in the water of the study area.", "crop")
     typical = float(np.median(speeds))
-    unit = unit_of(reading, "speed_unit", east.unit if east.unit == north.unit else "", SPEED_UNITS)
+    unit = unit_of(reading, "speed_unit", east.unit if all(own) or east.unit == north.unit else "", SPEED_UNITS)
     if unit is None:
         raise Question(
             f"In which unit is the current? The file does not say. Its typical speed here is "
@@ -53,6 +55,8 @@ def current_study(reading: Reading) -> FishMap:
     if (gaps := 1 - len(speeds) / len(wet)) > 0:
         notes = log.warnings if gaps > 0.1 else log.read
         notes.append(f"The file has no current for {format_percent(gaps)} of the water, which takes the nearest value.")
+    if sampler.source.on_earth and not sampler.source.is_geographic:
+        log.read.append("Its parts were taken to point true east and north, and not along the file's grid.")
     if study.current_field or any(study.current):
         log.read.append("It replaces the current that the study had.")
     log.headline = f"A current of typically {format_number(unit.size * typical, 2)} m/s"
@@ -91,6 +95,18 @@ def _components(reading: Reading) -> tuple[Surface, Surface]:
     reading.log.read.append(f"Eastward from “{east.name}”, and northward from “{north.name}”.")
     name_the_unused(reading, [east.name, north.name])
     return east, north
+
+
+def _sense(part: Surface) -> int:
+    """−1 for a part that is positive to the west or the south."""
+    if re.search(r"^deg|^rad", part.unit.lower()) or re.search("direction|heading", part.name.lower()):
+        raise Question(
+            f"“{part.name}” is a direction. A current is read from its eastward and northward parts, so work those "
+            "out from the speed and the direction first.",
+            "east",
+            "north",
+        )
+    return -1 if re.search("westward|southward", f"{part.name} {part.meaning}".lower()) else 1
 
 
 def _fitting(surfaces: dict[str, Surface], pattern: str) -> list[str]:

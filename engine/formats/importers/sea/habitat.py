@@ -107,7 +107,9 @@ def habitat_from_depths(reading: Reading) -> FishMap:
     unit = unit_of(reading, "depth_unit", surface.unit, DEPTH_UNITS)
     if unit is None:
         span = f"{format_number(np.nanmin(values))} to {format_number(np.nanmax(values))}"
-        raise Question(f"In which unit are its values, from {span}? The file does not say.", "depth_unit", "deepest")
+        says = f"The file says “{surface.unit}”, which is not one that Refugia knows." if surface.unit else ""
+        question = f"In which unit are its values, from {span}? {says or 'The file does not say.'}"
+        raise Question(question, "depth_unit", "deepest")
     depths *= unit.size
     reach = f"The water here is up to {format_number(max(np.nanmax(depths), 0))} m deep."
     if options.deepest is None:

@@ -23,9 +23,13 @@ DEPTH_UNITS = {
 }
 
 
+def stated_unit(text: str, known: Mapping[str, Unit]) -> Unit | None:
+    return next((unit for unit in known.values() if re.fullmatch(unit.spelling, text, re.IGNORECASE)), None)
+
+
 def unit_of(reading: Reading, option: str, stated: str, known: Mapping[str, Unit]) -> Unit | None:
     """The user's, or else the one that the file states."""
-    own = next((unit for unit in known.values() if re.fullmatch(unit.spelling, stated, re.IGNORECASE)), None)
+    own = stated_unit(stated, known)
     unit = known.get(getattr(reading.options, option), own)
     if unit:
         reading.log.chosen[option] = unit.label
