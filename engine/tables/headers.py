@@ -15,7 +15,7 @@ _BEFORE_ANGLE = (
     f"(?:(?:{WHOLE_DEGREES}|dec|decimal|centroid|cent(?:er|re)|north|south|east|west|gps|geo|geogr(?:aphische)?|"
     "site|patch) ?)?"
 )
-_AFTER_ANGLE = f"(?: ?(?:{WHOLE_DEGREES}|dd|dms|ddm|dm|dec|decimal|wgs ?84|gps|centroid|2))*"
+_AFTER_ANGLE = f"(?: ?(?:{WHOLE_DEGREES}|dd|dms|ddm|dm|dec|decimal|wgs ?84|gps|centroid)| 2)*"
 _LONGITUDE = f"{_BEFORE_ANGLE}(?:{ANGLE_WORDS['x']}){_AFTER_ANGLE}(?: (?:[ewo]|east|west|oeste|ouest|ost))?"
 _LATITUDE = f"{_BEFORE_ANGLE}(?:{ANGLE_WORDS['y']}){_AFTER_ANGLE}(?: (?:[ns]|north|south|nord|norte|sud|sur|sul))?"
 _AXIS = (
@@ -48,6 +48,12 @@ _SURVEY = re.compile(
 _BEARING = re.compile(
     rf"\b(?:[xy]|{ANGLE_WORDS['x']}|{ANGLE_WORDS['y']}|zone|datum|epsg|crs|srid|units?|wkt)\b"
     r"|radius|diameter|width|length|area|size|dist|coord|utm|hemis|easting|northing|occup|presen|absen|status|geom"
+    r"|proj|habitat|suitab|history"
+)
+_BEFORE_UNIT = "(?:^| |area|dist|distance|length)"
+_OTHER_UNIT = re.compile(
+    r"\b(?:x?10+\d?|000s?|hundreds?|thousands?|millions?|k (?:ha|m2)|log\d*|ln|sqrt|"
+    r"nmi?|nautical|yds?|yards?|cm2?|cells|pixels?|px)\b"
 )
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)")
 _SHORT_YEAR = re.compile(r"(?<=[._ '’-])\d\d$")
@@ -60,15 +66,25 @@ def folded(header: str) -> str:
 
 
 def unit_in(header: str, units: dict[str, Unit]) -> str:
-    """The key of the unit that ends `header`, or "". “Area (1000 ha)” and “Cost per ha” name none."""
+    """The key of the unit that ends `header`, or of the only one within it, or "". “Cost per ha” names none."""
     name = folded(header)
-    if re.search(r"\b(?:10+|10 \d|thousands?|millions?|per|log\d*|ln)\b", name):
+    if names_other_unit(header) or re.search(r"\bper\b", name):
         return ""
-    return next((key for key, unit in units.items() if re.search(f"(?:^| |area)(?:{unit.spelling})$", name)), "")
+    for end in ("$", r" (?!2\b|sq)"):
+        found = [key for key, unit in units.items() if re.search(f"{_BEFORE_UNIT}(?:{unit.spelling}){end}", name)]
+        if found:
+            return found[0] if len(found) == 1 else ""
+    return ""
+
+
+def names_other_unit(header: str) -> bool:
+    """As “Area (1000 ha)”, “log distance” and “dist_nm” do."""
+    return bool(_OTHER_UNIT.search(folded(header)))
 
 
 def names_degrees(header: str) -> bool:
-    return bool(re.fullmatch(f"{_LONGITUDE}|{_LATITUDE}", _subject(header)) or unit_in(header, {"deg": DEGREE}))
+    ends_so = re.search(f"(?:^| )(?:{DEGREE.spelling})$", folded(header))
+    return bool(ends_so or re.fullmatch(f"{_LONGITUDE}|{_LATITUDE}", _subject(header)))
 
 
 def candidates(headers: Sequence[str], role: str) -> list[int]:

@@ -1,6 +1,7 @@
 """A table's cells under their headers, wherever in the file the table starts."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ import numpy as np
 
 from engine.core.arrays import Floats
 from engine.core.errors import UserError
-from engine.core.units import AREA_UNITS, LENGTH_UNITS
+from engine.core.units import AREA_UNITS, LENGTH_UNITS, Unit
 from engine.core.wording import listed
 from engine.tables.cells import Cell, Reading, cell_text, is_missing, read_number
 from engine.tables.headers import folded, guess_columns, unit_in
@@ -41,6 +42,15 @@ class Sheet:
         if name.isdecimal() and 1 <= int(name) <= len(self.headers):
             return int(name) - 1
         raise Question(f"There is no column “{name}”. The columns are {listed(self.headers, 30, quoted=True)}.", option)
+
+    def unit_in_remarks(self, subject: str, units: dict[str, Unit]) -> str:
+        """The unit that a title, comment or footnote gives for `subject`, which is a pattern such as "dist"."""
+        ends = (*self.as_written[:_SAMPLE_ROWS], *self.as_written[-5:])
+        lines = ([cell_text(cell) for cell in cells if cell != ""] for _, cells in ends)
+        remarks = (" ".join(line) for line in lines if len(line) < 3 and not any(map(read_number, line)))
+        clauses = (clause for remark in remarks for clause in re.split(r"[;.] ", remark))
+        named = {unit_in(each, units) for each in clauses if re.search(rf"{subject}|\bunits?\b", folded(each))} - {""}
+        return named.pop() if len(named) == 1 else ""
 
     def texts(self, column: int) -> list[str]:
         return [cell_text(row[column]) for row in self.rows]

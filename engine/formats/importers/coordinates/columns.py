@@ -60,6 +60,9 @@ def position_columns(reading: Reading, rows: Rows) -> Pair | None:
     degrees, grid = (_only_pair(rows, across, up, in_degrees) for in_degrees in (True, False))
     pair = _preferred(reading, rows, degrees, grid) if degrees and grid else degrees or grid
     pair = pair or _pair(rows, across[0], up[0])
+    if not rows.options.x and _is_a_count_beside_a_map(pair):
+        header = rows.sheet.headers[pair.x.columns[0]]
+        raise Question(f"“{header}” seems only to number the rows. Which column holds the eastings?", "x")
     for axis, coordinate in zip("xy", pair[:2], strict=True):
         rows.choose(axis, coordinate.columns[0])
         rows.used.update(coordinate.columns)
@@ -84,6 +87,13 @@ def _numbers_the_rows(rows: Rows, column: int) -> bool:
         return False
     numbers = np.array(list(map(int, texts)))
     return bool((np.diff(numbers) == 1).all() and numbers[0] <= 1)
+
+
+def _is_a_count_beside_a_map(pair: Pair) -> bool:
+    """R keeps the old numbers of rows that were filtered or sorted, so they need not run from 1."""
+    x, y = pair.x.values, pair.y.values
+    counts = pair.x.columns[0] <= 1 and (x % 1 == 0).all() and 1 < len(set(x.tolist())) == len(x)
+    return bool(counts and not pair.x.in_degrees and x.min() >= 0 and (np.abs(y) > max(1000 * x.max(), 1e5)).any())
 
 
 def _pair(rows: Rows, across: int, up: int) -> Pair:

@@ -1,24 +1,31 @@
 """One coordinate of every row, put together from its column and any others of minutes, seconds and hemisphere."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import takewhile
 
 import numpy as np
 
 from engine.core.arrays import Floats
+from engine.core.errors import UserError
 from engine.formats.importers.rows import Rows
+from engine.geography.systems import system_named
 from engine.tables.angles import EAST_OR_WEST, read_angle, side_named
 from engine.tables.cells import cell_text, is_missing
 from engine.tables.headers import ANGLE_WORDS, WHOLE_DEGREES, folded, names_degrees
 from engine.tables.questions import Question
 
-_MINUTES = "(?:dec(?:imal)? ?)?(?:m|mm|mins?|minut(?:e|es|en|os|i))(?: ?dec(?:imal)?)?"
-_SECONDS = "(?:dec(?:imal)? ?)?(?:s|ss|secs?|sek|seg|second(?:s|es|i)?|sekunden|segundos)"
-_HEMISPHERE = r"hem\w*|halbkugel|(?:[nsewo]|north|south|east|west)(?: or)? ?(?:[nsewo]|north|south|east|west)|column"
+_MINUTES = "(?:dec(?:imal)? ?)?(?:arc ?)?(?:m|mm|mins?|minu\\w+)(?: ?dec(?:imal)?)?"
+_SECONDS = "(?:dec(?:imal)? ?)?(?:arc ?)?(?:s|ss|secs?|sek|seg|se[ckg][ou]nd\\w*)"
+_HEMISPHERE = (
+    r"hem\w*|halbkugel|полушарие|quadrant|.*greenwich|"
+    r"(?:[nsewo]|north|south|east|west)(?: or)? ?(?:[nsewo]|north|south|east|west)|column"
+)
 _DIRECTION = "h|dir|direction|ref|sign|side|card(?:inal)?"
 _SAMPLE_ROWS = 500
 _SIDES = {"x": ("E", "W", EAST_OR_WEST), "y": ("N", "S")}
+_OTHER_AXIS = {"x": "y", "y": "x"}
 
 
 @dataclass(eq=False)
@@ -40,8 +47,14 @@ def read_coordinate(rows: Rows, column: int, axis: str) -> Coordinate:
         angle = read_angle(cell)
         if np.isfinite(angle.degrees) and (named or angle.side or re.search("[°º˚]", str(cell))):
             (found.values[index], sides[index]), found.in_degrees = angle, True
+    if not found.in_degrees and not (np.abs(found.values) > 360).any():
+        found.in_degrees = _is_geographic(rows.options.crs) or hemisphere_column(rows, [column], axis, []) is not None
     if not found.in_degrees:
         return found
+    if _may_be_packed(rows, column):
+        found.warnings.append(
+            f"“{header}” was read as decimal degrees. If 40.1536 would mean 40°15′36″ there, write it that way."
+        )
     _add_minutes_and_seconds(rows, found, axis)
     if (other := hemisphere_column(rows, found.columns, axis, found.warnings)) is not None:
         found.columns.append(other)
@@ -54,13 +67,27 @@ def read_coordinate(rows: Rows, column: int, axis: str) -> Coordinate:
     return _signed(rows, found, sides, axis) if any(sides) else found
 
 
+def _is_geographic(crs: str) -> bool:
+    with suppress(UserError):  # which is raised again where the system is settled
+        return bool(crs and (system := system_named(crs)) and system.is_geographic)
+    return False
+
+
+def _may_be_packed(rows: Rows, column: int) -> bool:
+    """Whether the header speaks of minutes, and every cell's decimals could be those."""
+    if not re.search(r"\b(?:dms|ddm|dm|dd ?mm\w*)\b", folded(rows.sheet.headers[column])):
+        return False
+    return all(re.fullmatch(r"-?\d+(?:[.,][0-5]\d*)?|", text) for text in rows.kept_texts(column))
+
+
 def part_columns(headers: tuple[str, ...], column: int, axis: str) -> list[int]:
     """The columns of minutes, and then of seconds, that go with a column of degrees."""
     parts: list[int] = []
     names = [re.sub(r" \d+$", "", folded(header)) for header in headers]
     unnamed = f"column|(?:{ANGLE_WORDS[axis]})\\d?"  # as under a merged header, or “lat (′)”
+    stem = re.sub(f" (?:{WHOLE_DEGREES})$", "", names[column])  # such as the “y” of “y_deg”
     for pattern in (_MINUTES, _SECONDS):
-        own = f"(?:{ANGLE_WORDS[axis]}) ?(?:{pattern})"
+        own = f"(?:{ANGLE_WORDS[axis]}{f'|{stem}' * (stem != names[column])}) ?(?:{pattern})"
         if re.match(f"(?:{WHOLE_DEGREES}) ", names[column]):  # otherwise “min lat” is the least latitude
             own += f"|(?:{pattern}) ?(?:{ANGLE_WORDS[axis]})"
         following = column + len(parts) + 1
@@ -96,6 +123,10 @@ def hemisphere_column(rows: Rows, own: list[int], axis: str, warnings: list[str]
         of_axis = f"(?:{ANGLE_WORDS[axis]}) ?(?:{_HEMISPHERE}|{_DIRECTION})|(?:hem\\w*|dir) (?:{ANGLE_WORDS[axis]})"
         if re.fullmatch(f"{_HEMISPHERE}|{of_axis}", name) or (beside and re.fullmatch(_DIRECTION, name)):
             return column
+        # An aspect takes all the compass points, and a region has no twin that holds those of the other axis.
+        says_so = re.search(rf"(?:\b|gps)(?:{ANGLE_WORDS[axis]})\b", name)
+        if column in _of_one_axis(rows, axis) and (says_so or (beside and _of_one_axis(rows, _OTHER_AXIS[axis]))):
+            return column
         if {"S", "W", EAST_OR_WEST} & set(sides.values()):
             doubtful.append(header)
     warnings += [
@@ -103,6 +134,13 @@ def hemisphere_column(rows: Rows, own: list[int], axis: str, warnings: list[str]
         for header in doubtful
     ]
     return None
+
+
+def _of_one_axis(rows: Rows, axis: str) -> list[int]:
+    """The columns that hold nothing but the sides of this axis."""
+    sample = rows.sheet.rows[:_SAMPLE_ROWS]
+    held = ({cell_text(row[i]) for row in sample if not is_missing(row[i])} for i in range(len(rows.sheet.headers)))
+    return [i for i, texts in enumerate(held) if texts and all(side_named(text) in _SIDES[axis] for text in texts)]
 
 
 def _add_minutes_and_seconds(rows: Rows, found: Coordinate, axis: str) -> None:

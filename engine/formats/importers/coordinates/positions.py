@@ -1,5 +1,7 @@
 """Positions from a table's two columns or from a layer of points."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
@@ -20,6 +22,7 @@ from engine.formats.importers.coordinates.placing import (
 from engine.formats.importers.coordinates.row_systems import stated_system
 from engine.formats.importers.reading import Reading
 from engine.formats.importers.rows import Rows
+from engine.formats.importers.unit_column import sizes_in, unit_column
 from engine.formats.readers.vector import Layer
 from engine.geography.georeference import LOCAL
 from engine.geography.systems import LON_LAT, System
@@ -27,6 +30,8 @@ from engine.tables.headers import unit_in
 from engine.tables.questions import Question
 
 Positions = tuple[Floats, Floats, Placement]  # for every row, in km on the plane
+
+_OF_POSITIONS = r"[ck]oord|position|\bx ?y\b"
 
 
 def table_positions(reading: Reading, rows: Rows, pair: Pair, areas: Floats) -> Positions:
@@ -41,10 +46,17 @@ def table_positions(reading: Reading, rows: Rows, pair: Pair, areas: Floats) -> 
         rows.reject_cells(np.isnan(axis.values), axis.columns[0], "“{}” in “{}” is not a coordinate")
     rows.require_some()
     x, y = pair.x.values.copy(), pair.y.values.copy()
-    system, scale = stated_system(reading, rows, x, y, columns), 1.0
+    headers = [rows.sheet.headers[axis.columns[0]] for axis in (pair.x, pair.y)]
+    has_unit = pair.in_degrees or unit_in(headers[0], LENGTH_UNITS)
+    if not has_unit and (column := unit_column(rows, LENGTH_UNITS, _OF_POSITIONS)) is not None:
+        log.read.append(f"Each position is in the unit that “{rows.sheet.headers[column]}” gives.")
+        metres = 1000 * sizes_in(rows, column, LENGTH_UNITS, reading.options.length_unit)
+        x, y, reading = x * metres, y * metres, replace(reading, options=replace(reading.options, length_unit="m"))
+        rows.require_some()
+    unit = reading.options.length_unit or unit_in(headers[0], LENGTH_UNITS)
+    system, scale = stated_system(reading, rows, x, y, columns, unit), 1.0
     kept = rows.kept.copy()
     if system is None:
-        headers = [rows.sheet.headers[axis.columns[0]] for axis in (pair.x, pair.y)]
         system, scale = _table_system(reading, headers, pair, x[kept], y[kept], areas[kept])
     system = checked_system(reading, system, x[kept] * scale, y[kept] * scale)
     if pair.in_degrees and system.is_geographic and _is_too_rough(pair, kept):
@@ -83,8 +95,12 @@ def _table_system(
     if len(stated) > 1:
         raise Question(f"{listed(headers, quoted=True)} are in different units.", "x", "y")
     unit = options.length_unit or next(iter(stated), pair.unit)
+    sheet = reading.contents.sheet
+    remarked = sheet.unit_in_remarks(_OF_POSITIONS, LENGTH_UNITS) if sheet and not stated else ""
     if stated - {unit}:
         reading.log.warnings.append(f"Positions were read in {LENGTH_UNITS[unit].label}, against their headers.")
+    elif unit and remarked not in ("", unit):
+        reading.log.warnings.append(f"Positions were read in {LENGTH_UNITS[unit].label}, against a note in the file.")
     if given:
         scale = LENGTH_UNITS[unit].size / given.unit if unit and not given.is_geographic else 1.0
         return given, 1.0 if np.isclose(scale, 1, rtol=1e-4) else scale

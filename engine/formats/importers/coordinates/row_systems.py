@@ -1,5 +1,6 @@
 """Coordinate systems that a table states in a column: a UTM zone, an EPSG code or a datum."""
 
+import math
 import re
 from collections import Counter
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from engine.core.arrays import Floats
 from engine.core.errors import UserError
+from engine.core.units import LENGTH_UNITS
 from engine.core.wording import listed
 from engine.formats.importers.coordinates.degrees import hemisphere_column, side_in
 from engine.formats.importers.coordinates.placing import given_system
@@ -19,26 +21,37 @@ from engine.tables.cells import is_missing
 from engine.tables.headers import folded
 from engine.tables.questions import Question
 
-_ZONE_HEADER = re.compile(r"\b(?:utm|utmzone|zone|zona|zon|huso|fuso|fuseau|sone)\b")
-_ZONE = re.compile(r"(?:(?:utm|zone|z)[ _]*)*(0?[1-9]|[1-5]\d|60)(?:\.0)?[ _-]*([a-z]*)")
+_ZONE_HEADER = re.compile(r"\b(?:utm|utmzone|zone|zona|zon|huso|fuso|fuseau|sone|zn|gzd|streifen|strefa)\b")
+_NEW_DATUM = r"(?:wgs|etrs|nad|gda|sirgas) ?(?:19)?(?:84|89|83|94|20\d\d)"  # all within metres of that of GPS
+_ZONE = re.compile(
+    rf"(?:(?:utm|zone|z|{_NEW_DATUM})[ _/]*)*(?P<side>[ns]?)(?P<number>0?[1-9]|[1-5]\d|60)(?:\.0)?[ _-]*"
+    rf"(?P<letter>[a-z]*)(?:[ ,(]+{_NEW_DATUM}\)?)?"
+)
+_CODE = re.compile(r"(epsg[: ]*)?(\d{4,6})", re.IGNORECASE)
+_ZONES_APART = 200_000  # m: about the least gap between the eastings of neighbours on either side of a zone's border
 _BANDS = "cdefghjklmnpqrstuvwx"
 _BAND_S = (3_540_000, 4_440_000)  # the northings from 32°N to 40°N
-_CODE_HEADER = re.compile(r"(?:epsg|srid|crs|srs)(?: ?code)?")
+_CODE_HEADER = re.compile(r"(?:epsg|srid|crs|srs|wkid|projection|coord\w* sys\w*)(?: ?(?:code|id))?")
 # Those that differ from GPS's by more than a few metres, or may.
 _OLD_DATUM = re.compile(
     r"(?:nad ?(?:19)?27|ed ?(?:19)?50|osgb|dhdn|potsdam|agd ?\d|sad ?69|psad|tokyo|pulkovo|arc ?19).*"
 )
 
 
-def stated_system(reading: Reading, rows: Rows, x: Floats, y: Floats, own: list[int]) -> System | None:
-    """The system that the table states, if it does. Where the rows' differ, `x` and `y` are converted in place."""
+def stated_system(reading: Reading, rows: Rows, x: Floats, y: Floats, own: list[int], unit: str) -> System | None:
+    """The system that the table states, if it does. `x` and `y`, which are in `unit`, are converted to it in place."""
     if reading.options.crs.lower() == LOCAL:
         return None
     _check_datum(reading, rows)
-    systems = _from_codes(reading, rows) or _from_zones(reading, rows, x, y, own)
+    size = LENGTH_UNITS[unit or "m"].size
+    systems = _from_codes(reading, rows) or _from_zones(reading, rows, 1000 * size * x, 1000 * size * y, own)
     if not systems:
+        _doubt_one_zone(reading, 1000 * size * x[rows.kept], 1000 * size * y[rows.kept])
         return None
     rows.require_some()
+    for index, system in systems.items() if unit else ():
+        if not (system.is_geographic or math.isclose(size, system.unit, rel_tol=1e-4)):
+            x[index], y[index] = x[index] * size / system.unit, y[index] * size / system.unit
     counts = Counter(systems[index] for index in rows.indices.tolist())
     if len(counts) == 1:
         return next(iter(counts))
@@ -49,6 +62,19 @@ def stated_system(reading: Reading, rows: Rows, x: Floats, y: Floats, own: list[
         among = [index for index in rows.indices.tolist() if systems[index] == system]
         x[among], y[among] = system.convert(x[among], y[among], LON_LAT)
     return LON_LAT
+
+
+def _doubt_one_zone(reading: Reading, x: Floats, y: Floats) -> None:
+    """Eastings start again in each zone, so a small area across a border falls into two groups side by side."""
+    if len(x) < 2 or x.min() < 1e5:
+        return
+    gap = np.diff(np.sort(x)).max()
+    mirrored = abs(math.remainder(x.min() + x.max(), 1e6)) < 5e4  # about the border, as meridians are at 500 km
+    if _ZONES_APART < gap < 1e6 and max(np.ptp(x) - gap, np.ptp(y)) < gap / 2 and mirrored:
+        reading.log.warnings.append(
+            f"The positions fall into two groups {gap / 1000:.0f} km apart, as they would if they were in two "
+            "zones of a grid. If they are, give each row's own in a column named “UTM zone” or “EPSG”."
+        )
 
 
 def _check_datum(reading: Reading, rows: Rows) -> None:
@@ -66,12 +92,12 @@ def _check_datum(reading: Reading, rows: Rows) -> None:
 
 def _from_codes(reading: Reading, rows: Rows) -> dict[int, System]:
     for column, header in enumerate(rows.sheet.headers):
-        if not _CODE_HEADER.fullmatch(folded(header)):
+        if not (_CODE_HEADER.fullmatch(folded(header)) or _mentions(rows, column, "epsg")):
             continue
         texts, known = rows.sheet.texts(column), {}
-        for text in {text for text in rows.kept_texts(column) if re.fullmatch(r"(?i)(?:epsg:)?\d{4,6}", text)}:
+        for code in filter(None, map(_CODE.fullmatch, set(rows.kept_texts(column)))):
             try:
-                known[text] = system_named(text)
+                known[code[0]] = system_named(code[2])
             except UserError:
                 continue  # its rows are rejected below
         if known and not (reading.options.crs and len(known) == 1):
@@ -81,17 +107,22 @@ def _from_codes(reading: Reading, rows: Rows) -> dict[int, System]:
     return {}
 
 
+def _mentions(rows: Rows, column: int, word: str) -> bool:
+    return any(word in str(rows.sheet.rows[index][column]).lower() for index in rows.indices[:20].tolist())
+
+
 def _from_zones(reading: Reading, rows: Rows, x: Floats, y: Floats, own: list[int]) -> dict[int, System]:
     given = given_system(reading)
     if ((x > 1e5) & (x < 9e5) & (y >= 0) & (y <= 1e7))[rows.kept].mean() <= 0.5:
         return {}
     for column, header in enumerate(rows.sheet.headers):
-        if column in own or not _ZONE_HEADER.search(folded(header)):
+        says_utm = _mentions(rows, column, "utm")
+        if column in own or not (says_utm or _ZONE_HEADER.search(folded(header))):
             continue
         zones = _zones(rows, column, y)
         if len(zones) <= sum(not is_missing(text) for text in rows.kept_texts(column)) / 2:
             continue
-        if not _is_utm(header, zones, given, x):
+        if not (says_utm or _is_utm(header, zones, given, x)):
             reading.log.warnings.append(
                 f"“{header}” was not taken for the UTM zone. If it is that, name it “UTM zone”."
             )
@@ -124,7 +155,7 @@ def _zones(rows: Rows, column: int, y: Floats) -> dict[int, tuple[int, str]]:
         if re.fullmatch(r"(?:(?:utm|zone|lat|latitude) ?)*(?:band|banda|letter)", folded(header)):
             letters = rows.sheet.texts(other)
     matches = ((index, _ZONE.fullmatch(texts[index].lower())) for index in rows.indices.tolist())
-    zones = {index: (int(match[1]), match[2] or letters[index].lower()) for index, match in matches if match}
+    zones = {i: (int(m["number"]), m["letter"] or m["side"] or letters[i].lower()) for i, m in matches if m}
     return {index: zone for index, zone in zones.items() if _suits(zone[1], y[index])}
 
 

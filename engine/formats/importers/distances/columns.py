@@ -18,7 +18,8 @@ _END = re.compile(
     r"origen|origine|destino|van|naar)(?: ?(?:[fo]?id|patch|node|site|name))*|[ij]|"
     r"(?:id|patch|node|site|name)(?: ?id)? ?(?:[12abij]|from|to)"
 )
-_DISTANCE = re.compile(r"dist|length|entfernung|abstand|afstand|longueur|lae?nge|euclid|^d$")
+_DISTANCE = re.compile(r"dist|length|entfernung|abstand|afstand|longueur|lae?nge|euclid|\bgap\b|separation|^d$")
+_OTHER_LENGTH = re.compile(r"width|elev|height|altitude|depth|area|radius|\b[xy]\d?\b")
 _NOT_A_LENGTH = re.compile(r"cost|kosten|cout|prob|resist|flow|flux|weight|time|cwd|rank")
 
 
@@ -70,12 +71,16 @@ def distance_column(rows: Rows, ends: tuple[int, int]) -> int:
         sample = rows.sheet.rows[:_SAMPLE_ROWS]
         others = [i for i in range(len(headers)) if i not in ends]
         numeric = [i for i in others if any(read_number(row[i]) for row in sample)] or others
-        measured = [i for i in numeric if unit_in(headers[i], LENGTH_UNITS) and not _is_position(headers[i])]
+        numeric = [i for i in numeric if not _OTHER_LENGTH.search(folded(headers[i]))] or numeric
+        measured = [i for i in numeric if unit_in(headers[i], LENGTH_UNITS)]
         lengths = [i for i in numeric if not _NOT_A_LENGTH.search(folded(headers[i]))]
         named = [i for i in lengths if _DISTANCE.search(folded(headers[i]))]
         likely = [
             i for i in measured if _DISTANCE.search(folded(headers[i])) or _NOT_A_LENGTH.search(folded(headers[i]))
         ]
+        # Graphab's “Dist” is a cost, beside “DistM”. Any other distance is a rival.
+        stems = tuple(folded(headers[i]) for i in likely)
+        likely += [i for i in named if likely and not any(stem.startswith(folded(headers[i])) for stem in stems)]
         likely = likely or (named + [i for i in measured if i not in named]) or lengths
         if not likely or not all(_is_same_length(rows, likely[0], other) for other in likely[1:]):
             names = listed([headers[i] for i in likely or numeric], 30, quoted=True)
@@ -86,10 +91,6 @@ def distance_column(rows: Rows, ends: tuple[int, int]) -> int:
         column = min(likely, key=lambda i: LENGTH_UNITS[unit_in(headers[i], LENGTH_UNITS) or "km"].size)
     rows.choose("distance_column", column)
     return column
-
-
-def _is_position(header: str) -> bool:
-    return bool(re.search(r"\b[xy]\d?\b", folded(header)))
 
 
 def _is_same_length(rows: Rows, one: int, other: int) -> bool:

@@ -13,11 +13,11 @@ from engine.formats.importers.distances.columns import distance_column, end_colu
 from engine.formats.importers.distances.matrix import as_pairs
 from engine.formats.importers.reading import Reading
 from engine.formats.importers.rows import Rows, name_from
-from engine.formats.importers.unit_column import units_by_row
+from engine.formats.importers.unit_column import amounts_by_row
 from engine.formats.readers.sources import naming
 from engine.formats.readers.table_file import read_tables
 from engine.tables.cells import cell_text
-from engine.tables.headers import candidates, unit_in
+from engine.tables.headers import candidates, names_degrees, names_other_unit, unit_in
 from engine.tables.limits import MOST_DISTANCES
 from engine.tables.questions import Question
 from engine.tables.sheet import Sheet
@@ -43,7 +43,7 @@ def read_links(reading: Reading, path: Path, nodes: Rows, places: Floats | None)
             reading.contents.distance_headers = sheet.headers
             ends = end_columns(rows, set(names))
             column = distance_column(rows, ends)
-        lengths = _in_km(reading, rows, column, places is not None)
+        lengths = _in_km(reading, rows, column, sheet.unit_in_remarks("dist", LENGTH_UNITS), places is not None)
         rows.reject_cells(np.isnan(lengths), column)
         rows.reject_cells(lengths < 0, column, "the distance “{}” is negative")
         rows.reject_cells(lengths > _LONGEST, column, "the distance “{}” is too long to be one")
@@ -70,6 +70,8 @@ def read_links(reading: Reading, path: Path, nodes: Rows, places: Floats | None)
         )
     if not matrix and (unused := rows.unused_headers()):
         log.unused.append(f"These columns of {path.name} were not used: {listed(unused, 30, quoted=True)}.")
+    if matrix and matrix.unused:
+        log.unused.append(f"These columns of {path.name} were not used: {listed(matrix.unused, 30, quoted=True)}.")
     if matrix and matrix.by_order:
         log.warnings.append("The matrix names no patches, so its rows were taken to be in the order of the patches.")
     if km.max() <= 1 and rows.numbers(column)[rows.kept].max() <= 1:
@@ -102,24 +104,33 @@ def _ids(nodes: Rows, distances: Sheet) -> list[str]:
     return names
 
 
-def _in_km(reading: Reading, rows: Rows, column: int, has_positions: bool) -> Floats:
-    """The unit of length that the user gave is that of the positions first, so a header's own unit comes before it."""
+def _in_km(reading: Reading, rows: Rows, column: int, remarked: str, has_positions: bool) -> Floats:
+    """The unit of length that the user gave is that of the positions first, so the file's own unit comes before it."""
     options, header = reading.options, rows.sheet.headers[column]
-    stated = unit_in(header, LENGTH_UNITS)
-    unit = options.distance_unit or stated or options.length_unit
-    if not stated and (sizes := units_by_row(rows, column, LENGTH_UNITS, unit)) is not None:
-        return rows.numbers(column) * sizes
+    stated, is_other = unit_in(header, LENGTH_UNITS), names_other_unit(header) or names_degrees(header)
+    if is_other and not options.distance_unit:
+        raise Question(
+            f"“{header}” seems not to be in metres, kilometres, feet or miles. Convert it to one of those. "
+            "If it is in one already, which?",
+            "distance_unit",
+        )
+    unit = options.distance_unit or stated or remarked or options.length_unit
+    values = rows.numbers(column)
+    if (lengths := amounts_by_row(rows, column, values, LENGTH_UNITS, unit)) is not None:
+        return lengths
     if not unit:
         option = "distance_unit" if has_positions else "length_unit"
         raise Question(f"In which unit are the distances, such as {rows.sheet.texts(column)[0]}?", option)
     label = LENGTH_UNITS[unit].label
-    if stated not in ("", unit):
+    if stated not in ("", unit) or is_other:
         reading.log.warnings.append(f"Distances were read in {label}, though their header is “{header}”.")
+    elif not stated and remarked not in ("", unit):
+        reading.log.warnings.append(f"Distances were read in {label}, though a note in the file gives another unit.")
     elif not has_positions and not options.distance_unit and options.length_unit not in ("", unit):
-        reading.log.warnings.append(f"Distances were read in {label}, as “{header}” says, and not in the unit given.")
+        reading.log.warnings.append(f"Distances were read in {label}, as the file says, and not in the unit given.")
     reading.log.chosen["distance_unit" if has_positions or unit != options.length_unit else "length_unit"] = label
     reading.log.read.append(f"The distances are in {label}.")
-    return LENGTH_UNITS[unit].to_stored(rows.numbers(column))
+    return LENGTH_UNITS[unit].to_stored(values)
 
 
 def _compare_with_map(reading: Reading, km: Floats, straight: Floats, header: str) -> None:

@@ -20,6 +20,7 @@ Entries = dict[tuple[int, int], Cell]  # by row and column
 class Matrix(NamedTuple):
     pairs: Sheet  # from, to and distance; the last header is any title that gives the unit
     by_order: bool  # it names no patch, so its rows were matched to the patches by their order
+    unused: Sequence[str] = ()  # the headers of other columns beside it
 
 
 class Labels:
@@ -47,8 +48,13 @@ class Labels:
 def as_pairs(sheet: Sheet, names: list[str]) -> Matrix | None:
     """None if the sheet is not a matrix between the patches called `names`."""
     written, labels = sheet.as_written, Labels(names)
+    if len(written) > 1 and [cell_text(cell) for cell in _trimmed(written[0][1])] == [str(len(names))]:
+        written = written[1:] if len(written) == len(names) + 1 else written  # PHYLIP starts with the count
     for start in range(min(_MOST_TITLES, len(written))):
         titles = [cell_text(cell) for _, cells in written[:start] for cell in cells if cell != ""]
+        part, unused = among_other_columns(written[start:], labels)
+        if part and (matrix := _read(part, labels, True, True, titles, sheet.separator)):
+            return matrix._replace(unused=unused)
         for top, left in product((True, False), repeat=2):
             if matrix := _read(written[start:], labels, top, left, titles, sheet.separator):
                 return matrix
@@ -56,6 +62,24 @@ def as_pairs(sheet: Sheet, names: list[str]) -> Matrix | None:
         if len(filled) > 1 and any(map(read_number, filled)):
             break  # no title, so the rest is no matrix
     return None
+
+
+def among_other_columns(rows: Sequence[Row], labels: Labels) -> tuple[list[Row], list[str]]:
+    """Where the patches head some columns, and name the rows in one other: those alone, and the other headers."""
+    heads, wanted = list(rows[0][1]), sorted(labels.names)
+    if len(rows) != len(wanted) + 1:
+        return [], []
+    width = max(len(_trimmed(cells)) for _, cells in rows)
+    table = [[*cells, *[""] * width][:width] for _, cells in rows]
+    own = [at for at, head in enumerate(heads) if labels.name(head)]
+    others = [at for at in range(width) if at not in own]
+    key = next((at for at in others if sorted(labels.name(cells[at]) for cells in table[1:]) == wanted), None)
+    if key is None or others == [0] or sorted(labels.name(heads[at]) for at in own) != wanted:
+        return [], []
+    part: list[Row] = [
+        (number, [cells[at] for at in (key, *own)]) for (number, _), cells in zip(rows, table, strict=True)
+    ]
+    return part, [cell_text(table[0][at]) or f"Column {at + 1}" for at in others if at != key]
 
 
 def _read(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from engine.core.errors import UserError
 from engine.core.wording import listed
-from engine.formats.importers.distances.matrix import Labels
+from engine.formats.importers.distances.matrix import Labels, among_other_columns
 from engine.formats.importers.log import ImportLog, Omission
 from engine.tables.cells import Cell, cell_text, is_missing, read_number
 from engine.tables.headers import folded
@@ -21,6 +21,7 @@ _ROLES = {
     "type": "type|habitat|species",
 }
 HEADERS = tuple(_ROLES)
+_UNUSED = "These columns of the flows were not used: {}."
 
 
 class Flowing(NamedTuple):
@@ -47,7 +48,10 @@ def flowing_in(sheet: Sheet, labels: Labels, log: ImportLog) -> Flowing:
     if max(len(cells) for _, cells in rows) == 3 and _is_list(rows, labels):
         body = rows[not read_number(rows[0][1][-1]) :]
         return _list(body, {"first": 0, "second": 1, "amount": 2}, sheet.separator, directed=False)
-    return _matrix(rows, labels, sheet.separator, log)
+    part, unused = among_other_columns(rows, labels)
+    if unused:
+        log.unused.append(_UNUSED.format(listed(unused, 30, quoted=True)))
+    return _matrix(part or rows, labels, sheet.separator, log)
 
 
 def _is_list(rows: Sequence[Row], labels: Labels) -> bool:
@@ -66,9 +70,7 @@ def _headed_list(rows: Sequence[Row], columns: dict[str, int], separator: str, l
     if "amount" not in columns:
         columns["amount"] = others.pop()
     if others:
-        log.unused.append(
-            f"These columns of the flows were not used: {listed([heads[at] for at in others], 30, quoted=True)}."
-        )
+        log.unused.append(_UNUSED.format(listed([heads[at] for at in others], 30, quoted=True)))
     # R writes each row's name first, and gives that column no header.
     shift = len(rows) > 1 and all(len(cells) == len(heads) + 1 for _, cells in rows[1:])
     log.read.append(

@@ -7,8 +7,8 @@ from engine.core.numbers import format_number
 from engine.core.units import AREA_UNITS
 from engine.core.wording import listed
 from engine.formats.importers.rows import Rows
-from engine.formats.importers.unit_column import units_by_row
-from engine.tables.headers import candidates, is_rough_area, unit_in
+from engine.formats.importers.unit_column import amounts_by_row
+from engine.tables.headers import candidates, is_rough_area, names_other_unit, unit_in
 from engine.tables.questions import Question
 
 _EARTH_AREA = 5.1e8
@@ -18,12 +18,13 @@ def column_areas(rows: Rows) -> tuple[int, Floats]:
     """The column, and its areas in km²."""
     column, log = _area_column(rows), rows.log
     header, values = rows.sheet.headers[column], rows.numbers(column)
+    stated, is_other = unit_in(header, AREA_UNITS), names_other_unit(header)
+    remarked = "" if stated or is_other else rows.sheet.unit_in_remarks("area|size", AREA_UNITS)
+    unit = rows.options.area_unit or stated or remarked
+    if (areas := amounts_by_row(rows, column, values, AREA_UNITS, unit)) is not None:
+        return column, areas * rows.shares
     if not np.isfinite(values).any():
         raise Question(f"“{header}” holds no numbers. Which column holds the areas?", "area")
-    stated = unit_in(header, AREA_UNITS)
-    if not stated and (sizes := units_by_row(rows, column, AREA_UNITS, rows.options.area_unit)) is not None:
-        return column, values * sizes * rows.shares
-    unit = rows.options.area_unit or stated
     if not unit:
         low, high = format_number(float(np.nanmin(values))), format_number(float(np.nanmax(values)))
         question = f"In which unit are the areas in “{header}”? They run from {low} to {high}."
@@ -31,8 +32,10 @@ def column_areas(rows: Rows) -> tuple[int, Floats]:
         raise Question(question if "area" in header.lower() else f"{question} {proxy}", "area_unit")
     label = log.chosen["area_unit"] = AREA_UNITS[unit].label
     log.read.append(f"Areas from “{header}”, in {label}.")
-    if stated not in ("", unit):
+    if stated not in ("", unit) or is_other:
         log.warnings.append(f"Areas were read in {label}, though their header is “{header}”.")
+    elif remarked not in ("", unit):
+        log.warnings.append(f"Areas were read in {label}, though a note in the file says {AREA_UNITS[remarked].label}.")
     return column, values * AREA_UNITS[unit].size * rows.shares
 
 

@@ -23,7 +23,7 @@ from engine.formats.importers.network.survey_table import (
     read_visits,
     visits_in_file,
 )
-from engine.formats.importers.network.surveys import Surveys, read_surveys
+from engine.formats.importers.network.surveys import Surveys, read_surveys, repeat_visits
 from engine.formats.importers.reading import Reading
 from engine.formats.importers.rows import Rows
 from engine.formats.importers.shapes.outlines import count_overlaps_once, too_small
@@ -219,7 +219,11 @@ def _patches(
             del fields["cost"]
         if outlines is not None and outlines[at] is not None:
             fields["outline"] = Outline.of(outlines[at])
-        patches.append(Patch(id=names[at], surveys=surveys.seen[at] if surveys.years else (), **fields))
+        if surveys.years:
+            found = surveys.found[at]
+            fields["surveys"] = tuple(max(found.get(year, ()), default=None) for year in surveys.years)
+            fields["repeat_visits"] = repeat_visits(found)
+        patches.append(Patch(id=names[at], **fields))
     return patches
 
 

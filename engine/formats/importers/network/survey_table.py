@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,14 @@ import numpy as np
 
 from engine.core.numbers import counted
 from engine.core.wording import listed
-from engine.formats.importers.network.surveys import codes_for_no_visit, presences, read_surveys
+from engine.formats.importers.network.surveys import (
+    ONLY_PRESENCES,
+    Found,
+    codes_in,
+    presences,
+    read_surveys,
+    repeat_visits,
+)
 from engine.formats.importers.options import NO_COLUMN
 from engine.formats.importers.reading import Reading
 from engine.formats.importers.rows import Rows, name_from
@@ -27,6 +35,7 @@ from engine.tables.sheet import Sheet, sheet_from_rows
 _YEAR = re.compile(
     r"(?:(?:survey|census|visit|obs\w*|event) ?)?(?:year|yr|date)|season|jahr|datum|annee|ano|anno|jaar|vuosi|ar"
 )
+_SERIAL_DAYS = range(21_916, 73_051)  # a spreadsheet's own numbers for the dates from 1960 to 2099
 _COUNT = re.compile(r"n|(?:\w+ )?(?:counts?|abundance|individuals|nests|found|occupancy)|number|total|status|anzahl")
 
 
@@ -34,7 +43,7 @@ _COUNT = re.compile(r"n|(?:\w+ )?(?:counts?|abundance|individuals|nests|found|oc
 class Visits:
     """By patch, then by year: whether each visit found the species, and the values of each covariate."""
 
-    found: dict[str, dict[int, list[int]]] = field(default_factory=lambda: defaultdict(dict))
+    found: dict[str, Found] = field(default_factory=lambda: defaultdict(dict))
     covariates: dict[str, dict[str, dict[int, float]]] = field(default_factory=lambda: defaultdict(dict))
 
     @property
@@ -47,7 +56,7 @@ class Visits:
         seen: dict[int, Any] = dict(zip(before, patch.surveys, strict=False))
         seen |= {year: max(visits) for year, visits in found.items()}
         repeats = [entry for entry in patch.repeat_visits if entry[0] not in found]
-        repeats += [(year, len(visits), sum(visits)) for year, visits in found.items() if len(visits) > 1]
+        repeats += repeat_visits(found)
         covariates = dict(patch.covariates or {})
         for header, values in self.covariates.get(name, {}).items():
             earlier = covariates.get(header)
@@ -115,10 +124,11 @@ def read_visits(reading: Reading, rows: Rows, known: set[str], kept: set[str]) -
     readings = {text: _year_of(text) for text in set(sheet.texts(year))}
     years = [readings[text] for text in sheet.texts(year)]
     rows.reject_cells(np.array(years) == 0, year, "“{}” in “{}” is not a year or a date")
+    rows.require_some()
     count = _count_column(rows)
     rows.settle()
     indices = rows.indices.tolist()
-    for index, record in zip(indices, presences(rows, count, codes_for_no_visit(rows, [count])), strict=True):
+    for index, record in zip(indices, presences(rows, count, codes_in(rows, [count])), strict=True):
         if record is not None:
             visits.found[names[index]].setdefault(years[index], []).append(record)
     for header, values in covariate_columns(rows).items():
@@ -135,7 +145,7 @@ def read_visits(reading: Reading, rows: Rows, known: set[str], kept: set[str]) -
     if repeated := sum(len(each) > 1 for each in records):
         log.read.append(f"Rows for one patch and year are repeat visits ({repeated:,} such patches and years).")
     if all(map(any, records)):
-        log.warnings.append("The surveys hold only presences. Add a row with 0 for each visit that found none.")
+        log.warnings.append(ONLY_PRESENCES)
     return visits
 
 
@@ -143,10 +153,9 @@ def _in_columns(rows: Rows, names: list[str]) -> Visits:
     """With a column for each year."""
     rows.settle()
     wide, visits = read_surveys(rows), Visits()
-    for index, seen in zip(rows.indices.tolist(), wide.seen, strict=False):
-        for year, record in zip(wide.years, seen, strict=True):
-            if record is not None:
-                visits.found[names[index]].setdefault(year, []).append(record)
+    for index, found in zip(rows.indices.tolist(), wide.found, strict=False):
+        for year, records in found.items():
+            visits.found[names[index]].setdefault(year, []).extend(records)
     return visits
 
 
@@ -197,6 +206,8 @@ def _year_of(text: str) -> int:
     number = read_number(text)
     if number and number.value == int(number.value) and 0 < number.value <= 9999:
         return int(number.value)
+    if number and int(number.value) in _SERIAL_DAYS:
+        return (date(1899, 12, 30) + timedelta(number.value)).year
     if re.fullmatch(r"\d{8}", text):
         text = text[:4]
     return (year_in(text) or 0) if re.search(r"\d{4}", text) else 0
@@ -222,4 +233,5 @@ def _count_column(rows: Rows) -> int:
 def _holds_counts(rows: Rows, column: int) -> bool:
     texts = [text for text in rows.kept_texts(column)[:2000] if not is_missing(text)]
     readings = {text: read_count(text) for text in set(texts)}
+    readings |= {text: 1.0 for text in readings if (number := read_number(text)) and number.in_doubt}  # as 1,200
     return sum(count is not None and count == int(count) for count in map(readings.get, texts)) > 0.9 * len(texts) > 0

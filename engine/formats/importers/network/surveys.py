@@ -1,84 +1,115 @@
-"""Columns of presence and absence, or of counts, each from one year."""
+"""Columns of presence and absence, or of counts, each from one visit."""
 
 import re
-from collections import defaultdict
 from dataclasses import dataclass
 from typing import Literal
 
 from engine.core.wording import listed
 from engine.formats.importers.log import Omission
+from engine.formats.importers.network.survey_columns import likely_columns
 from engine.formats.importers.options import NO_COLUMN
 from engine.formats.importers.rows import Rows
 from engine.tables.cells import is_missing, read_number
-from engine.tables.headers import folded, names_survey, year_in
+from engine.tables.headers import year_in
 from engine.tables.presence import read_count
 from engine.tables.questions import Question
 
-_COUNT_STEMS = {"", "n", "x", "y", "yr", "year", "count", "counts", "abundance", "pop", "population"}
-
 Presence = Literal[0, 1] | None
+Found = dict[int, list[int]]  # by year: whether each visit found the species
+ONLY_PRESENCES = "The surveys hold only presences. Enter a 0 for each visit that found none."
+
+
+@dataclass(frozen=True)
+class Codes:
+    """What cells mean in this table, where that is not what they would mean alone."""
+
+    no_visit: set[str]
+    absent: set[str]
+    doubtful: set[str]
 
 
 @dataclass(frozen=True)
 class Surveys:
     years: tuple[int, ...] = ()
-    seen: tuple[tuple[Presence, ...], ...] = ()  # for each row that is kept: 1, 0, or None where not visited
+    found: tuple[Found, ...] = ()  # for each row that is kept
 
 
 def read_surveys(rows: Rows) -> Surveys:
-    """Surveys without years in their headers are numbered as successive years."""
     given, headers = rows.options.surveys, rows.sheet.headers
     if given and given[0].lower() == NO_COLUMN:
         return Surveys()
-    columns = [rows.sheet.find(name, "surveys") for name in given] or _likely_columns(rows)
+    columns = [rows.sheet.find(name, "surveys") for name in given] or likely_columns(rows)
     if not columns:
         return Surveys()
-    years = [year_in(headers[column]) or 0 for column in columns]
-    dated = all(years) and len(set(years)) == len(years)
-    ordered = sorted(zip(years if dated else range(1, len(columns) + 1), columns, strict=True))
+    years, dated = _years_of([headers[column] for column in columns])
+    ordered, count = sorted(zip(years, columns, strict=True)), len(set(years))
     names = [headers[column] for _, column in ordered]
     rows.log.chosen["surveys"] = ", ".join(names)
     rows.used.update(columns)
-    if len(names) == 1:
-        rows.log.read.append(f"1 survey from “{names[0]}”. A blank means not visited.")
+    if count == 1:
+        rows.log.read.append(f"1 survey from {listed(names, 4, quoted=True)}. A blank means not visited.")
     elif dated:
-        period = f"{len(names):,} surveys ({min(years)} to {max(years)})"
+        period = f"{count:,} surveys ({min(years)} to {max(years)})"
         rows.log.read.append(f"{period} from {listed(names, 4, quoted=True)}. A blank means not visited.")
     else:
         rows.log.read.append(
-            f"{len(names):,} surveys from {listed(names, 4, quoted=True)}, taken as a year apart. "
-            "A blank means not visited."
+            f"{count:,} surveys from {listed(names, 4, quoted=True)}, taken as a year apart. A blank means not visited."
         )
-    codes = codes_for_no_visit(rows, columns)
-    table = [presences(rows, column, codes) for _, column in ordered]
-    return Surveys(tuple(year for year, _ in ordered), tuple(zip(*table, strict=True)))
+    if count < len(columns):
+        rows.log.read.append("Columns of the same year are repeat visits.")
+    codes, found = codes_in(rows, columns), tuple(Found() for _ in rows.indices)
+    for year, column in ordered:
+        for own, record in zip(found, presences(rows, column, codes), strict=True):
+            if record is not None:
+                own.setdefault(year, []).append(record)
+    if all(all(visits) for own in found for visits in own.values()):
+        rows.log.warnings.append(ONLY_PRESENCES)
+    return Surveys(tuple(sorted(set(years))), found)
 
 
-def codes_for_no_visit(rows: Rows, columns: list[int]) -> set[str]:
-    """Negative numbers; and 99, 999 or 9999 where nothing else exceeds 1."""
-    texts = {text for column in columns for text in rows.kept_texts(column)}
+def repeat_visits(found: Found) -> tuple[tuple[int, int, int], ...]:
+    """As a `Patch` holds them."""
+    return tuple((year, len(visits), sum(visits)) for year, visits in found.items() if len(visits) > 1)
+
+
+def _years_of(headers: list[str]) -> tuple[list[int], bool]:
+    """And whether the headers give them. If not, the surveys are numbered, in the order of any numbers they have."""
+    if all(years := [year_in(header) or 0 for header in headers]):
+        return years, True
+    digits = [re.findall(r"\d+", header) for header in headers]
+    numbers = [int(each[0]) for each in digits if len(each) == 1]
+    if len(set(numbers)) < len(headers):
+        return list(range(1, len(headers) + 1)), False
+    if len(headers) > 1 and all(len(each[0]) == 2 for each in digits):  # as in “occ98” and “occ03”
+        return [year_in(f"'{number:02}") or 0 for number in numbers], True
+    return [sorted(numbers).index(number) + 1 for number in numbers], False
+
+
+def codes_in(rows: Rows, columns: list[int]) -> Codes:
+    """Negative numbers mean no visit; and so do 99, 999 or 9999 where nothing else exceeds 1."""
+    texts, warnings = {text for column in columns for text in rows.kept_texts(column)}, rows.log.warnings
     values = {text: number.value for text in texts if (number := read_number(text))}
     large = {text: value for text, value in values.items() if value > 1}
     codes = {text for text, value in values.items() if value < 0}
     codes |= large.keys() if set(large.values()) <= {99, 999, 9999} else set()
     if codes:
-        rows.log.warnings.append(
+        warnings.append(
             f"In the surveys, these values were taken to mean not visited: {listed(sorted(codes), quoted=True)}."
         )
-    if set(large.values()) == {9}:
-        rows.log.warnings.append("In the surveys, 9 was taken as a count. If it means not visited, leave it blank.")
+    if len(lone := large.keys() - codes) == 1 and 1 in values.values():
+        warnings.append(f"In the surveys, {min(lone)} was taken as a count. If it means not visited, leave it blank.")
     if fractions := sorted(text for text, value in values.items() if 0 < value < 1):
-        rows.log.warnings.append(
-            f"In the surveys, these values were taken to mean present: {listed(fractions, quoted=True)}."
-        )
-    return codes
+        warnings.append(f"In the surveys, these values were taken to mean present: {listed(fractions, quoted=True)}.")
+    # A minus is the opposite of a plus, and a cross among noughts and ones may be either a tick or a gap.
+    absent = {"-", "–"} if "+" in texts and 0 not in map(read_count, texts) else set()
+    return Codes(codes, absent, {"x", "X"} if 1 in values.values() else set())
 
 
-def presences(rows: Rows, column: int, codes: set[str]) -> list[Presence]:
+def presences(rows: Rows, column: int, codes: Codes) -> list[Presence]:
     found: list[Presence] = []
     for index, text in zip(rows.indices.tolist(), rows.kept_texts(column), strict=True):
-        blank = is_missing(text) or text in codes
-        count = None if blank else read_count(text)
+        blank = (is_missing(text) and text not in codes.absent) or text in codes.no_visit
+        count = None if blank or text in codes.doubtful else 0.0 if text in codes.absent else read_count(text)
         if count is None and not blank:
             fault = f"“{text[:40]}” in “{rows.sheet.headers[column]}” is neither a count nor yes or no"
             if not rows.options.skip_invalid:
@@ -91,39 +122,3 @@ def presences(rows: Rows, column: int, codes: set[str]) -> list[Presence]:
         # A presence in a feature that was split belongs to no part in particular.
         found.append(None if count is None or (count and rows.shares[index] < 1) else 1 if count else 0)
     return found
-
-
-def _likely_columns(rows: Rows) -> list[int]:
-    """Of the families of headers that differ only in their digits, the largest that holds counts or presences."""
-    headers, families = rows.sheet.headers, defaultdict(list)
-    for column, header in enumerate(headers):
-        if (year_in(header) or names_survey(header)) and column not in rows.used:
-            families[re.sub(r"\d+", "#", folded(header))].append(column)
-    found = []
-    for stem, columns in families.items():
-        texts = [text for column in columns for text in rows.kept_texts(column) if not is_missing(text)]
-        readings = {text: number.value if (number := read_number(text)) else read_count(text) for text in set(texts)}
-        counts = [count for text in texts if (count := readings[text]) is not None and count == int(count)]
-        dated = all(year_in(headers[column]) for column in columns)
-        named = names_survey(headers[columns[0]]) and not re.search("year|date|id|by", stem)
-        # A few odd cells are for `presences` to report. They must not make the surveys pass unseen.
-        if len(counts) <= len(texts) / 2:
-            continue
-        binary = sum(count in (0, 1) for count in counts) >= 0.8 * sum(count >= 0 for count in counts) > 0
-        if named or (dated and (stem.strip("# ") in _COUNT_STEMS or (len(columns) > 1 and binary))):
-            found.append(columns)
-    if len(found) > 1:
-        years = [year_in(headers[column]) for columns in found for column in columns]
-        if all(years) and len(set(years)) == len(years) and all(names_survey(headers[each[0]]) for each in found):
-            return [column for columns in found for column in columns]  # one series, whose headers changed style
-        if sum(len(columns) == max(map(len, found)) > 1 for columns in found) > 1 and not _are_alike(rows, found):
-            names = listed([headers[columns[0]] for columns in found], quoted=True)
-            raise Question(f"Which columns hold the species' surveys? Series start at {names}.", "surveys")
-    return max(found, key=len, default=[])
-
-
-def _are_alike(rows: Rows, families: list[list[int]]) -> bool:
-    """Whether the longest series tell the same, as counts and the presences made from them do."""
-    longest = (columns for columns in families if len(columns) == max(map(len, families)))
-    told = {tuple(bool(read_count(text)) for i in columns for text in rows.kept_texts(i)) for columns in longest}
-    return len(told) == 1

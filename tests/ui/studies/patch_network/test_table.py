@@ -62,9 +62,9 @@ def test_sorted_rows_edit_select_and_delete_the_right_patch(user, page):
     assert user.session.selection == {"Mire"}
 
     click_cell(table, 1, 8)
-    QApplication.clipboard().setText("0,5\n0,25\n")
+    QApplication.clipboard().setText("0,5\n0\n")
     user.press("Ctrl+V")
-    assert user.study.patches.columns.quality.tolist() == [0.5, 0.25, 1]
+    assert user.study.patches.columns.quality.tolist() == [0.5, 0, 1]
     user.press("Del")
     assert user.study.patches.ids == ["Fen", "Mire"]
     user.press("Ctrl+Z")
