@@ -119,6 +119,11 @@ class Parameter:
         """Whether its owner lists it as `estimated`: filled in by a rule of thumb."""
         return self.path.rpartition(".")[2] in getattr(self._owner(root), "estimated", ())
 
+    def is_default(self, root: Frozen) -> bool:
+        return bool(
+            root.value_at(self.path) == type(self._owner(root)).model_fields[self.path.rpartition(".")[2]].default
+        )
+
     def _owner(self, root: Frozen) -> Any:
         owner = self.path.rpartition(".")[0]
         return root.value_at(owner) if owner else root

@@ -1,6 +1,6 @@
 """What a model tells a report about a proposal: the figures at stake, and the places that it concerns."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -33,6 +33,15 @@ class Sites(Generic[S, R]):
     tables: Callable[[Outcome[S, R], Outcome[S, R], Sequence[str], Progress], Sequence[Table]]
 
 
+class Account(NamedTuple):
+    """A proposal in the model's own words, for page one."""
+
+    headline: str = ""  # follows what the proposal does, and holds nothing uncertain
+    paragraphs: Sequence[str] = ()  # in place of the verdicts with the proposal and without it
+    cautions: Sequence[str] = ()  # assumptions on which its gain or its cost turns
+    relative: Collection[str] = ()  # the keys of figures that have no real scale, so that only their change is given
+
+
 @dataclass(frozen=True)
 class Briefing(Generic[S, R]):
     stakes: Sequence[str]  # the keys of the figures that are gained or lost, the weightiest first
@@ -40,3 +49,6 @@ class Briefing(Generic[S, R]):
     layer: str = ""  # the one that shows the layout best
     frame: Callable[[S], Extent] | None = None  # the part of the map that matters
     cleared: Callable[[S], S] | None = None  # with no reserves: what the baseline's own are measured against
+    # (before, after, whether it is a scenario and not the baseline's own reserves)
+    account: Callable[[Outcome[S, R], Outcome[S, R], bool], Account] | None = None
+    course: str = ""  # the exhibit whose first paragraph tells of the years after the sites are made

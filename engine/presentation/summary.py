@@ -117,10 +117,11 @@ class Caution(str):
     """A warning, and what the user can do about it. A report's reader is told only the `fact`."""
 
     fact: str
+    remedy: str
 
     def __new__(cls, fact: str, remedy: str = "") -> Self:
         caution = super().__new__(cls, f"{fact} {remedy}".strip())
-        caution.fact = fact
+        caution.fact, caution.remedy = fact, remedy
         return caution
 
 

@@ -57,10 +57,17 @@ class Table:
     columns: Sequence[Column]
     caption: str = ""
     selects: bool = False  # the first column holds shapes' ids, and choosing rows selects those on the canvas
+    printed: int | None = None  # the most rows that a report prints, if not its usual; its spreadsheet has them all
 
     @property
     def row_count(self) -> int:
         return len(self.columns[0].values) if self.columns else 0
+
+    def largest_first(self, column: int) -> "Table":
+        rows = np.argsort(np.negative(self.columns[column].values), kind="stable")
+        return replace(
+            self, columns=[replace(each, values=[each.values[row] for row in rows]) for each in self.columns]
+        )
 
     def only(self, wanted: Iterable[Any]) -> "Table":
         """The rows for which `wanted` is true."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 from PySide6.QtCore import QSizeF, Qt
@@ -16,21 +17,18 @@ from ui.charts.fitting import fitted_extent
 
 TONES = {"good": "good", "bad": "bad", "caution": "caution", "neutral": "accent"}
 CHART_TEXT = 11
+PLATE = QSizeF(270, 200)  # of its map
 
 _MOST_ROWS, _SHORT_TABLE, _FEWEST_ROWS = 200, 60, 20
+_SPARE_ROWS = 3  # so few are not worth leaving out
 _LOGO = QSizeF(150, 56)
 _NEGLIGIBLE = 1e-4
 
 
 def arranged(parts: Sequence[Part]) -> Iterator[Part | tuple[Chart, Chart]]:
-    """Pairs neighbouring charts, shortens endless tables, and drops a title that only repeats the heading above."""
+    """Pairs neighbouring charts, and shortens endless tables."""
     waiting: Chart | None = None
-    heading = ""
-    for part in parts:
-        if isinstance(part, Chart | Table):
-            part = replace(part, title="") if part.title == heading else part
-        elif isinstance(part, Heading):
-            heading = part.text
+    for part in _with_single_titles(parts):
         if isinstance(part, Chart) and _fits_half(part):
             if waiting:
                 yield waiting, part
@@ -42,6 +40,19 @@ def arranged(parts: Sequence[Part]) -> Iterator[Part | tuple[Chart, Chart]]:
         yield _shortened(part) if isinstance(part, Table) else part
     if waiting:
         yield waiting
+
+
+def _with_single_titles(parts: Sequence[Part]) -> Iterator[Part]:
+    """A title never repeats the heading above, and that of a table or chart alone under a heading takes its place."""
+    parts, heading = [part for part in parts if not (isinstance(part, Table) and part.printed == 0)], ""
+    for index, part in enumerate(parts):
+        if isinstance(part, Heading):
+            under = list(takewhile(lambda each: not isinstance(each, Heading), parts[index + 1 :]))
+            own = under[0].title if len(under) == 1 and isinstance(under[0], Chart | Table) else ""
+            heading = own or part.text
+            yield from [Heading(heading)] * bool(under)
+        else:
+            yield replace(part, title="") if isinstance(part, Chart | Table) and part.title == heading else part
 
 
 def chart_height(chart: Chart, width: float) -> float:
@@ -77,6 +88,8 @@ def set_apart(columns: Sequence[Column]) -> list[bool]:
 
 
 def _fits_half(chart: Chart) -> bool:
+    if chart.is_map and any(isinstance(mark, Earth) for mark in chart.marks):
+        return False  # its names and legend need the whole width
     return len(chart.x.categories) <= 4 and max(map(len, chart.y.categories), default=0) <= 20
 
 
@@ -92,7 +105,9 @@ def _shortened(table: Table) -> Table:
 
 
 def _rows_worth_printing(table: Table) -> tuple[int, str]:
-    """A long ranking stops where its first share has become too small to show."""
+    """A list of shapes is cut short, and any long ranking where its first share has become too small to show."""
+    if most := table.printed or _FEWEST_ROWS * table.selects:
+        return most if table.row_count > most + _SPARE_ROWS else table.row_count, ""
     share = next((column for column in table.columns if column.percent), None)
     if share and table.row_count > _SHORT_TABLE:
         negligible = np.abs(np.array(share.values, dtype=float)) < _NEGLIGIBLE

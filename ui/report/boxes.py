@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from engine.analysis.report import document
@@ -14,13 +14,13 @@ from engine.presentation.table import Table
 from ui.analysis.gallery import SideBySide
 from ui.charts.export import paint_chart
 from ui.charts.ink import Ink
-from ui.report.arrangement import CHART_TEXT, TONES, arranged, chart_height, lone_height
-from ui.report.flow import Box
+from ui.report.arrangement import CHART_TEXT, PLATE, TONES, arranged, chart_height, lone_height
+from ui.report.flow import Box, height_of
 from ui.report.tables import table_boxes
 from ui.report.type import BODY, CAUTION, FIGURE, HEADING, HEADLINE, LABEL, SMALL, Formula, Style, Text
 from ui.style.theme import LIGHT
 
-_GALLERY_HEIGHT = 440.0
+_GALLERY_HEIGHT = 400.0
 _GAP, _GUTTER, _INSET = 12.0, 18.0, 14.0
 
 
@@ -28,12 +28,12 @@ def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float
     for part, following in pairwise([*arranged(parts), None]):
         match part:
             case str():
-                introduces = len(part) < 400 and isinstance(following, Chart | tuple | str | document.Gallery)
+                introduces = len(part) < 400 and not isinstance(following, document.Heading | None)
                 yield from paragraph(part, BODY, width, 8, keep=introduces)
             case document.Heading():
                 yield from paragraph(part.text, HEADING, width, 18, keep=True)
             case document.Note():
-                yield from paragraph(part.text, SMALL, width, 6, keep=isinstance(following, Table))
+                yield from paragraph(part.text, SMALL, width, 6, keep=isinstance(following, Table | document.Plate))
             case document.Bullets():
                 yield from _bullets(part.items, width)
             case document.Equations():
@@ -45,10 +45,8 @@ def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float
                 yield _tiles(part, width)
             case document.Gallery():
                 yield _gallery(part, width, gallery_height)
-            case Table():
-                yield from paragraph(part.title, LABEL, width, _GAP + 2, keep=True)
-                yield from table_boxes(part, width, 2 if part.title else 8)
-                yield from paragraph(part.caption, SMALL, width, 4)
+            case Table() | document.Plate():
+                yield from _titled(part, width)
             case Chart() | tuple():
                 yield _charts(part if isinstance(part, tuple) else [part], width)
 
@@ -130,13 +128,37 @@ def _gallery(gallery: document.Gallery, width: float, most: float) -> Box:
         height = lone_height(chart, width, most)
         return _charts([replace(chart, caption=gallery.caption or chart.caption)], width, height)
     drawing, caption = SideBySide(gallery.charts, Ink(LIGHT, CHART_TEXT)), Text(width, (gallery.caption, SMALL))
-    rect = QRectF(0, 0, width, drawing.height_for(width, most))
+
+    def sized(height: float) -> Box:
+        def paint(painter: QPainter) -> None:
+            drawing.paint(painter, QRectF(0, 0, width, height))
+            caption.paint(painter, 0, height + 4)
+
+        return Box(height + 4 + caption.height, paint, _GAP + 2, picture=height, resized=sized)
+
+    return sized(drawing.height_for(width, most))
+
+
+def _titled(part: Table | document.Plate, width: float) -> Iterator[Box]:
+    table = part if isinstance(part, Table) else part.table
+    yield from paragraph(table.title, LABEL, width, _GAP + 2, keep=True)
+    yield from table_boxes(part, width, 2 if table.title else 8) if isinstance(part, Table) else [_plate(part, width)]
+    yield from paragraph(table.caption, SMALL, width, 4)
+
+
+def _plate(plate: document.Plate, width: float) -> Box:
+    left = PLATE.width() + _GUTTER
+    rows = list(table_boxes(plate.table, width - left, 0))
 
     def paint(painter: QPainter) -> None:
-        drawing.paint(painter, rect)
-        caption.paint(painter, 0, rect.height() + 4)
+        paint_chart(painter, QRectF(QPointF(), PLATE), plate.chart, text_size=CHART_TEXT - 1, title=False)
+        painter.translate(left, 0)
+        for row in rows:
+            painter.translate(0, row.gap)
+            row.paint(painter)
+            painter.translate(0, row.height)
 
-    return Box(rect.height() + 4 + caption.height, paint, _GAP + 2)
+    return Box(max(PLATE.height(), height_of(rows)), paint, 4)
 
 
 def _charts(charts: Sequence[Chart], width: float, height: float = 0.0) -> Box:
@@ -152,4 +174,5 @@ def _charts(charts: Sequence[Chart], width: float, height: float = 0.0) -> Box:
             paint_chart(painter, QRectF(x - 6, top, each + 12, height), chart, text_size=CHART_TEXT, title=False)
             captions[index].paint(painter, x, top + height + 2)
 
-    return Box(top + height + 2 + max(caption.height for caption in captions), paint, _GAP)
+    whole = top + height + 2 + max(caption.height for caption in captions)
+    return Box(whole, paint, _GAP, picture=height, resized=partial(_charts, charts, width))

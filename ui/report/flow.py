@@ -1,12 +1,17 @@
-"""Breaks a column of boxes into pages."""
+"""Breaks a column of boxes into pages, choosing the breaks that leave the least blank paper over the whole report."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from PySide6.QtGui import QPainter
 
-_LEAST_LAST = 0.3  # of a page
-_CLOSER = 0.6  # of the usual gaps
+_SHRINK, _STRETCH = 0.3, 0.25  # of a picture's height
+_CLOSER = 0.35  # of a gap
+_LEAST_LAST = 0.45  # of a page
+# What each fault costs. A page that is a quarter blank costs as much as one more page.
+_PAGE, _BLANK, _SQUEEZED, _SPLIT_TABLE, _PARTED = 1.0, 16.0, 0.8, 0.25, 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +23,8 @@ class Box:
     gap: float = 0.0  # above it, except at the top of a page
     keep: bool = False  # on the same page as the next
     header: "Box | None" = None  # repeated above it at the top of a page
-    opens_page: bool = False
+    picture: float = 0.0  # how much of its height is a picture, which may be drawn larger or smaller
+    resized: Callable[[float], "Box"] | None = None  # given the picture's new height
 
 
 Sheet = list[tuple[float, Box]]
@@ -28,48 +34,48 @@ def height_of(boxes: Iterable[Box]) -> float:
     return sum(box.gap + box.height for box in boxes)
 
 
-def paginate(boxes: Sequence[Box], height: float) -> list[Sheet]:
-    """A last page of a few lines is saved by closing up the rest, or else takes more from the page before."""
-    sheets = _filled(boxes, height)
-    if len(sheets) < 2 or depth_of(sheets[-1]) >= _LEAST_LAST * height:
-        return sheets
-    if len(closer := _filled(boxes, height, spacing=_CLOSER)) < len(sheets):
-        return closer
-    starts = {run[0] for run in _kept_together(boxes) if run}
-    for y, box in reversed(sheets[-2]):
-        if y < _LEAST_LAST * height or len(sheets) == 2:  # page one is left as it is
-            break
-        if box in starts and depth_of((earlier := _filled(boxes, height, box))[-1]) >= _LEAST_LAST * height:
-            return earlier if len(earlier) == len(sheets) else sheets
-    return sheets
-
-
 def depth_of(sheet: Sheet) -> float:
     y, box = sheet[-1]
     return y + box.height
 
 
-def _filled(boxes: Sequence[Box], height: float, break_before: Box | None = None, spacing: float = 1.0) -> list[Sheet]:
-    sheets: list[Sheet] = [[]]
-    y = 0.0
-    for run in _kept_together(boxes):
-        whole = sum(spacing * box.gap + box.height for box in run)
-        for index, box in enumerate(run):
-            needed = whole if index == 0 and whole <= height else spacing * box.gap + box.height
-            if sheets[-1] and (y + needed > height + 0.01 or box.opens_page or box is break_before):
-                sheets.append([(0.0, box.header)] if box.header else [])
-                y = box.header.height if box.header else 0.0
-            y += spacing * box.gap if sheets[-1] else 0.0
-            sheets[-1].append((y, box))
-            y += box.height
-    return [sheet for sheet in sheets if sheet]
+def paginate(boxes: Sequence[Box], height: float) -> list[Sheet]:
+    costs, starts = [0.0] + [math.inf] * len(boxes), [0] * (len(boxes) + 1)  # of the best pages up to each box
+    for start, first in enumerate(boxes):
+        opening = costs[start] + _PAGE + _SPLIT_TABLE * bool(first.header)
+        used, gaps, pictures = (first.header.height if first.header else 0.0) - first.gap, -first.gap, 0.0
+        for stop in range(start + 1, len(boxes) + 1):
+            box, last = boxes[stop - 1], stop == len(boxes)
+            used, gaps, pictures = used + box.gap + box.height, gaps + box.gap, pictures + box.picture
+            squeeze = _squeeze(used - height, gaps, pictures)
+            if squeeze > 1 and stop > start + 1:
+                break
+            blank = max(_LEAST_LAST - used / height if last else 1 - (used + _STRETCH * pictures) / height, 0)
+            cost = opening + _BLANK * (2 * blank if last else blank) ** 2 + _SQUEEZED * min(squeeze, 1) ** 2
+            if (cost := cost + _PARTED * (box.keep and not last)) < costs[stop]:
+                costs[stop], starts[stop] = cost, start
+    breaks = [len(boxes)]
+    while breaks[0]:
+        breaks.insert(0, starts[breaks[0]])
+    return [_sheet(boxes[start:stop], height, stop < len(boxes)) for start, stop in pairwise(breaks)]
 
 
-def _kept_together(boxes: Iterable[Box]) -> Iterator[list[Box]]:
-    run = []
+def _squeeze(excess: float, gaps: float, pictures: float) -> float:
+    """The share that is needed of all that the gaps and pictures can give up."""
+    return excess / max(_CLOSER * gaps + _SHRINK * pictures, 1e-9) if excess > 0.01 else 0.0
+
+
+def _sheet(boxes: Sequence[Box], height: float, fills: bool) -> Sheet:
+    """If it `fills`, its pictures grow into the room that is left."""
+    first = boxes[0]
+    sheet: Sheet = [(0.0, first.header)] if first.header else []
+    y = first.header.height if first.header else 0.0
+    excess, pictures = y + height_of(boxes) - first.gap - height, sum(box.picture for box in boxes)
+    squeeze = min(_squeeze(excess, sum(box.gap for box in boxes[1:]), pictures), 1.0)
+    growth = min(-excess / pictures, _STRETCH) if fills and pictures and excess < 0 else -_SHRINK * squeeze
     for box in boxes:
-        run.append(box)
-        if not box.keep:
-            yield run
-            run = []
-    yield run
+        y += 0.0 if box is first else box.gap * (1 - _CLOSER * squeeze)
+        placed = box.resized(box.picture * (1 + growth)) if box.resized and growth else box
+        sheet.append((y, placed))
+        y += placed.height
+    return sheet

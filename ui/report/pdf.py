@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import chain
 
 from PySide6.QtCore import QBuffer, QIODevice, QLineF, QMarginsF, QRectF, QSizeF, Qt
@@ -38,9 +37,9 @@ class Pages:
         # Page one takes a further section only whole.
         while sections and height_of([*boxes, *sections[0]]) <= self.height:
             boxes += sections.pop(0)
-        if sections and height_of(boxes) <= self.height + 0.01:
-            sections[0][0] = replace(sections[0][0], opens_page=True)
-        self.sheets = paginate([*boxes, *chain(*sections)], self.height)
+        rest = list(chain(*sections))
+        columns = [boxes, rest] if height_of(boxes) <= self.height + 0.01 else [boxes + rest]
+        self.sheets = [sheet for column in columns for sheet in paginate(column, self.height)]
 
     def paint(self, painter: QPainter, index: int) -> None:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)

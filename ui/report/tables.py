@@ -12,9 +12,10 @@ from ui.report.flow import Box
 from ui.report.type import CELL, COLUMN, SMALL, Formula, Text
 from ui.style.theme import LIGHT
 
-_SIDE, _ABOVE, _INDENT = 7.0, 3.5, 14.0
+_SIDE, _ABOVE, _INDENT = 7.0, 3.0, 14.0
 _WIDEST_WORD = 130.0
 _NARROWEST_PROSE = 105.0
+_MOST_SPARE = 110.0  # in a column: any more, and the eye loses the row
 
 
 @dataclass(frozen=True)
@@ -32,12 +33,13 @@ def table_boxes(table: Table, width: float, gap: float) -> Iterator[Box]:
     measured = list(map(_measured, table.columns, set_apart(table.columns)))
     for index, columns in enumerate(_stretches(measured, width)):
         widths = _widths(columns, width)
+        across = sum(widths)
         inner = [(c, w - 2 * _SIDE - c.indent) for c, w in zip(columns, widths, strict=True)]
         lefts = [sum(widths[:place]) + _SIDE + column.indent for place, column in enumerate(columns)]
-        header = _row([_heading(c, w) for c, w in inner], lefts, width, None)
+        header = _row([_heading(c, w) for c, w in inner], lefts, across, None)
         yield Box(header.height, header.paint, 12 if index else gap, keep=True)
         for row in range(table.row_count):
-            box = _row([_cell(c, row, w) for c, w in inner], lefts, width, header)
+            box = _row([_cell(c, row, w) for c, w in inner], lefts, across, header)
             last = row == table.row_count - 1
             # A short table stays whole, and a long one leaves no lone row on either page.
             keep = bool(table.caption) if last else table.row_count <= 8 or row < 2 or row >= table.row_count - 3
@@ -78,7 +80,7 @@ def _stretches(columns: Sequence[_Measured], width: float) -> list[list[_Measure
 def _widths(columns: Sequence[_Measured], width: float) -> list[float]:
     least, natural = sum(column.least for column in columns), sum(column.natural for column in columns)
     if natural <= width:
-        return [column.natural + (width - natural) / len(columns) for column in columns]
+        return [column.natural + min((width - natural) / len(columns), _MOST_SPARE) for column in columns]
     return [column.least + (column.natural - column.least) * (width - least) / (natural - least) for column in columns]
 
 

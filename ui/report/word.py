@@ -4,6 +4,7 @@ import html
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -22,7 +23,7 @@ from engine.presentation.table import Table
 from ui.analysis.gallery import SideBySide
 from ui.charts.export import paint_chart, png_bytes
 from ui.charts.ink import Ink
-from ui.report.arrangement import CHART_TEXT, TONES, aligns_right, arranged, chart_height, logo_size, lone_height
+from ui.report.arrangement import CHART_TEXT, PLATE, TONES, aligns_right, arranged, chart_height, logo_size, lone_height
 from ui.report.pdf import Pages
 from ui.report.tables import column_widths
 from ui.style.text import math_html
@@ -108,6 +109,10 @@ class _Writer:
                     self._tiles(part)
                 case document.Gallery():
                     self._picture(part.charts, part.caption, gallery_height)
+                case document.Plate():
+                    self.paragraph(part.table.title, "Heading 3")
+                    self._picture([part.chart], "", PLATE.height()).paragraph_format.keep_with_next = True
+                    self._table(replace(part.table, title=""))
                 case Table():
                     self._table(part)
                 case Chart() | tuple():
@@ -195,7 +200,7 @@ class _Writer:
         spacing = self.paragraph("").paragraph_format
         spacing.line_spacing, spacing.space_after = Pt(6), Pt(0)
 
-    def _picture(self, charts: Sequence[Chart], caption: str, most: float) -> None:
+    def _picture(self, charts: Sequence[Chart], caption: str, most: float) -> Any:
         chart, together = charts[0], SideBySide(charts, Ink(LIGHT, CHART_TEXT)) if len(charts) > 1 else None
         height = together.height_for(self.width, most) if together else lone_height(chart, self.width, most)
         image = QImage(round(self.width * _SHARPNESS), round(height * _SHARPNESS), QImage.Format.Format_RGB32)
@@ -215,6 +220,7 @@ class _Writer:
         picture._inline.docPr.set("descr", _plain(caption or chart.title))
         if caption:
             self.paragraph(caption, "Caption")
+        return holder
 
 
 def _restyle(style: Any, points: float, colour: str, bold: bool, before: float, after: float) -> None:

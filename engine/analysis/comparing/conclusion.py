@@ -67,9 +67,13 @@ def conclusion(answers: Answers, goal: Output, *, brief: bool = False) -> list[s
     return sentences
 
 
+def aim_sentence(proviso: Proviso) -> str:
+    return f"The aim: {in_sentence(proviso.aim)}."
+
+
 def _on_the_aim(answers: Answers, goal: Output, proviso: Proviso, brief: bool) -> list[str]:
     names, meets = np.array([named(name) for name in answers]), meeting(answers, goal)
-    winners, aim = np.flatnonzero(leaders(answers, goal)), f"The aim: {in_sentence(proviso.aim)}."
+    winners, aim = np.flatnonzero(leaders(answers, goal)), aim_sentence(proviso)
     if not winners.size:
         return ["No scenario meets the aim.", aim]
     who, first = listed(names[winners].tolist()), winners[0]

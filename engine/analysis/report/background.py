@@ -1,16 +1,16 @@
 """What a report's results rest on: inputs, assumptions, equations and references."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from engine.analysis.comparing.changes import value_in_words
 from engine.analysis.comparing.comparison import Answers
-from engine.analysis.report.cautions import numerical_warnings
+from engine.analysis.report.cautions import for_some, numerical_warnings
 from engine.analysis.report.document import Bullets, Equations, Note, Part, Section
+from engine.analysis.report.doubt import sampling_note
 from engine.analysis.varying.ranges import range_notes
-from engine.analysis.wording import named
+from engine.analysis.varying.uncertainty import Uncertainty
 from engine.core.parameters import Parameter
-from engine.core.wording import listed
-from engine.presentation.summary import Method
+from engine.presentation.summary import Method, fact_of
 from engine.presentation.table import Column, Table
 from engine.study.base import BASELINE, Study
 from engine.study.decision import TOGETHER
@@ -30,16 +30,12 @@ def missing_source(study: Study) -> str:
 def inputs(study: Study, answers: Answers) -> Section:
     variants = [answer.study for answer in answers.values()]
     used = [p for p in study.declared_parameters() if any(_is_used(p, variant) for variant in variants)]
-    notes = range_notes(study)
-    columns = [
-        Column("Parameter", [p.full_label for p in used]),
-        Column("Symbol", [p.symbol for p in used], holds="symbols"),
-        Column("Value", [_cell(p, study) for p in used], digits=6),
-        Column("Unit", [p.unit.symbol for p in used], holds="units"),
-        *([Column("Range", [notes.get(p.path, "") for p in used])] if notes else []),
-        Column("Source", [source_of(study, p) or missing_source(study) for p in used]),
+    title = "Parameters of the baseline" if study.scenarios else "Parameters"
+    owners = [p.group if p.group_is_name else "" for p in used]
+    parts: list[Part] = [
+        _parameters(study, owner or title, [p for p, own in zip(used, owners, strict=True) if own == owner])
+        for owner in sorted(dict.fromkeys(owners), key=lambda owner: not owner)
     ]
-    parts: list[Part] = [Table("Parameters of the baseline" if study.scenarios else "Parameters", columns)]
     own = {name: differences(study, answer.study) for name, answer in answers.items()}
     if changed := [p for p in used if any(p.path in paths for paths in own.values())]:
         columns = [Column("Parameter", [p.unit.heading(p.full_label) for p in changed])]
@@ -52,22 +48,40 @@ def inputs(study: Study, answers: Answers) -> Section:
     return Section("Appendix: inputs", parts)
 
 
+def _parameters(study: Study, title: str, used: Sequence[Parameter]) -> Table:
+    notes = range_notes(study)
+    columns = [
+        Column("Parameter", [p.label if p.group_is_name else p.full_label for p in used]),
+        Column("Symbol", [p.symbol for p in used], holds="symbols"),
+        Column("Value", [_cell(p, study) for p in used], digits=6),
+        Column("Unit", [p.unit.symbol for p in used], holds="units"),
+        Column("Range", [notes.get(p.path, "") for p in used]),
+        Column("Source", [source_of(study, p) or _unsourced(study, p) for p in used]),
+    ]
+    return Table(title, columns)
+
+
+def _unsourced(study: Study, parameter: Parameter) -> str:
+    return "The program's default" if parameter.is_default(study) and not study.illustrative else missing_source(study)
+
+
 def assumptions(study: Study, answers: Answers) -> Section:
     usual, *others = (method.assumptions for method in _methods(answers))
     limits = list(usual)
     for text in _once(text for own in others for text in own if text not in usual):
-        holders = [named(name) for name, own in zip(list(answers)[1:], others, strict=True) if text in own]
-        limits.append(f"Only in {listed(holders)}: {text}")
+        holders = [name for name, own in zip(list(answers)[1:], others, strict=True) if text in own]
+        limits.append(for_some(text, holders))
     if not (study.decision.ranges or any(study.own_source(each.name) for each in study.declared_parameters())):
         limits.append("Every parameter is taken as known exactly: none was given a range.")
     return Section("Assumptions and limits", [Bullets(limits)])
 
 
-def accuracy(answers: Answers, scenario: str) -> Section:
+def accuracy(answers: Answers, scenario: str, uncertainty: Uncertainty | None) -> Section:
     """The notes are those of one scenario."""
     answer = answers[scenario]
     said = answer.model.method(answer.study).assumptions
-    notes = [note for note in answer.summary.notes if note not in said]
+    notes = [fact_of(note) for note in answer.summary.notes if note not in said]
+    notes += [sampling_note(uncertainty)] if uncertainty else []
     return Section("Appendix: notes on the calculation", [Bullets([*numerical_warnings(answers, scenario), *notes])])
 
 

@@ -6,25 +6,24 @@ from functools import partial
 from itertools import pairwise
 from typing import TypeVar
 
-from engine.analysis.comparing.comparison import Answers, headline_outputs
+from engine.analysis.comparing.comparison import Answers
 from engine.analysis.goal import goal_of, output_named
 from engine.analysis.report import background
 from engine.analysis.report.cautions import cautions
 from engine.analysis.report.contents import chosen_exhibits, contents
 from engine.analysis.report.document import Bullets, Gallery, Heading, Part, Report, Section
-from engine.analysis.report.front import MOST_CAUTIONS, Doubt, front_page
+from engine.analysis.report.doubt import Doubt, uncertainty_section
+from engine.analysis.report.front import MOST_CAUTIONS, front_page
 from engine.analysis.report.proposal import NO_RESERVES, proposal_of, proposed_scenario
 from engine.analysis.report.pruning import pruned
 from engine.analysis.report.scenarios import figures_section
 from engine.analysis.report.site_map import printed
-from engine.analysis.report.sites import is_long, site_sections
+from engine.analysis.report.sites import is_appended, site_sections
 from engine.analysis.report.stakes import beside_no_reserves
 from engine.analysis.result_cache import ResultCache, Work, exhibiting, ranking, sampling, sweeping
-from engine.analysis.varying import uncertainty_views as views
 from engine.analysis.varying.ranking import ranking_blocks
 from engine.analysis.varying.sweep_charts import sweep_chart, trials_table
 from engine.analysis.varying.uncertainty import Uncertainty
-from engine.analysis.varying.uncertainty_findings import findings, what_is_uncertain
 from engine.core.errors import NotConverged, UserError
 from engine.core.progress import Progress
 from engine.core.version import VERSION
@@ -84,25 +83,25 @@ class _Composer:
         self.stretches = pairwise(0.15 + 0.85 * step / max(steps, 1) for step in range(steps + 1))
 
     def sections(self) -> Iterator[Section]:
-        study, answers = self.study, self.answers
+        study, answers, proposal = self.study, self.answers, self.proposal
         uncertainty = self._attempt(sampling(study), "Uncertainty") if "uncertainty" in self.chosen else None
         sites, names = self._sites(), sorted(answers, key=lambda name: name != self.foremost)
-        results = [self._results(name, expert=False) for name in names]
-        doubts = cautions(study, answers, self.foremost)
-        front = front_page(study, answers, self.proposal, self.goal, self._doubt(uncertainty), self.lead, doubts)
+        results, doubt = [self._results(name, expert=False) for name in names], self._doubt(uncertainty)
+        warnings = cautions(study, answers, self.foremost, proposal.account.cautions if proposal else ())
+        front = front_page(study, answers, proposal, self.goal, doubt, self.lead, warnings)
         self.draft = front.draft
         yield front.section
-        yield Section("Further cautions", [Bullets(doubts[MOST_CAUTIONS:])])
+        yield Section("Further cautions", [Bullets(warnings[MOST_CAUTIONS:])])
         yield Section("Notes", [line for line in study.decision.report.notes.splitlines() if line.strip()])
-        appended = bool(self.proposal and is_long(self.proposal))
+        appended = bool(proposal and is_appended(proposal))
         yield from () if appended else sites
         if {"scenarios", "figures"}.intersection(self.chosen):
-            yield figures_section(answers, front.figures)
+            yield figures_section(answers, front.figures, proposal)
         yield from results
         body: dict[str, Callable[[], Section]] = {
             "sweep": self._sweep,
             "ranking": self._ranking,
-            "uncertainty": lambda: self._uncertainty(uncertainty or ""),
+            "uncertainty": lambda: uncertainty_section(answers, proposal, self.goal, doubt),
             "assumptions": lambda: background.assumptions(study, answers),
             "inputs": lambda: background.inputs(study, answers),
         }
@@ -110,7 +109,7 @@ class _Composer:
         yield from sites if appended else ()
         yield from (self._results(name, expert=True) for name in names)
         closing: dict[str, Callable[[], Section]] = {
-            "accuracy": lambda: background.accuracy(answers, self.foremost),
+            "accuracy": lambda: background.accuracy(answers, self.foremost, doubt.sampled),
             "method": lambda: background.method(answers),
             "citations": lambda: background.references(answers, PROGRAM),
         }
@@ -154,11 +153,23 @@ class _Composer:
             elif any(isinstance(block, Chart | Table) for block in blocks):  # words alone only guide the user
                 parts.append(Heading(exhibit.title))
                 parts += [printed(b, answer) if isinstance(b, Chart) else b for b in blocks if not isinstance(b, Offer)]
-                if exhibit.key == self.study.opens_on:  # the page on which a study opens is about its question
+                if name == self.foremost and exhibit.key == self._leading():
                     self.lead = [block for block in blocks if isinstance(block, str) and block.endswith(".")][:1]
         if parts and answer.summary.tone == "neutral" and answer.summary.warnings:  # the verdict is withheld
             parts.insert(0, "These results are provisional: see the cautions on the first page.")
+        headings = [part for part in parts if isinstance(part, Heading)]
+        if name == BASELINE != self.foremost and len(headings) == 1 and not expert:  # such as the search for plans
+            return Section(headings[0].text, parts[parts.index(headings[0]) + 1 :])
         return Section(_RESULTS[expert, len(self.answers) > 1].format(name), parts)
+
+    def _leading(self) -> str:
+        """The exhibit whose first paragraph goes on page one. The page on which a study opens is about its question."""
+        if not (proposal := self.proposal):
+            return self.study.opens_on
+        paths = [path for each in self.study.scenarios if each.name == proposal.name for path in each.paths]
+        only_sites = paths and all(path.partition(".")[0] in self.study.geometry_keys for path in paths)
+        only_adds = all(places.proposed and not places.removed for _, places in proposal.places)
+        return proposal.briefing.course if only_sites and only_adds else ""
 
     def _sweep(self) -> Section:
         settings = self.study.decision.sweep
@@ -174,15 +185,3 @@ class _Composer:
         trials = self._attempt(ranking(self.study, BASELINE), "The ranking")
         parts = [trials] if isinstance(trials, str) else ranking_blocks(trials, self.goal)
         return Section("Parameters ranked by effect", parts)
-
-    def _uncertainty(self, result: Uncertainty | str) -> Section:
-        if isinstance(result, str):
-            return Section("Uncertainty", [result])
-        known = {output.key for output in self.model.outputs}
-        goal, *others = [output for output in headline_outputs(self.answers, self.goal) if output.key in known]
-        parts: list[Part] = [" ".join([what_is_uncertain(result), *findings(result, [goal])])]
-        if result.count:
-            parts += [views.interval_chart(result, goal), views.driver_chart(result, goal)]
-            parts += [views.outcome_table(result, goal), *[views.others_table(result, others)] * bool(others)]
-            parts.append(views.ranges_table(result, goal))
-        return Section("Uncertainty", parts, [trials_table(result.trials, "Samples")])

@@ -60,8 +60,16 @@ class Gallery:
     caption: str = ""
 
 
+@dataclass(frozen=True, eq=False)
+class Plate:
+    """A small map beside the table that it explains."""
+
+    chart: Chart
+    table: Table
+
+
 # A `str` is a paragraph.
-Part = Chart | Table | str | Heading | Note | Bullets | Equations | Verdict | Tiles | Gallery
+Part = Chart | Table | str | Heading | Note | Bullets | Equations | Verdict | Tiles | Gallery | Plate
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine.analysis.comparing.changes import alterations, in_sentences
-from engine.analysis.comparing.comparison import Answers, headline_outputs, leaders, rival_output
-from engine.analysis.comparing.conclusion import NO_AIM, conclusion, survivors
+from engine.analysis.comparing.comparison import Answers, headline_outputs, leaders, meeting, rival_output
+from engine.analysis.comparing.conclusion import NO_AIM, aim_sentence, conclusion, survivors
 from engine.analysis.comparing.side_by_side import scenes
 from engine.analysis.report.document import Gallery, Note, Part, Section, Tiles, Verdict
+from engine.analysis.report.doubt import Doubt
 from engine.analysis.report.proposal import Proposal
 from engine.analysis.report.scenarios import MOST_SCENARIOS, overview
 from engine.analysis.report.site_map import framed_scenes, printed, proposal_map
@@ -27,9 +28,10 @@ _NO_RANGES = "No parameter was given a range, so these figures do not show how u
 _CHANGES = ("Changes are from the baseline.", "Changes are from the baseline, with their ranges in brackets.")
 # By whether the baseline's own reserves are what is judged.
 _SIDES = {
-    False: ("With the proposal — {}", "Without it — {}"),
-    True: ("As mapped — {}", "With no reserves — {}"),
+    False: ("With the proposal, the verdict is “{}”", "Without it, the verdict is “{}”"),
+    True: ("With them, the verdict is “{}”", "With no reserves, the verdict is “{}”"),
 }
+_OF_THE_BASELINE = "That is the baseline. The table below sets the other scenarios beside it."
 _STALE = "This summary was written before the study last changed. The figures below are up to date."
 
 
@@ -37,12 +39,6 @@ class Front(NamedTuple):
     section: Section
     draft: str  # the program's own summary, which the user may replace
     figures: frozenset[str]  # the keys of those that it gives for every scenario
-
-
-class Doubt(NamedTuple):
-    sampled: Uncertainty | None = None
-    paired: Uncertainty | None = None  # the same, starting with what the proposal is measured against
-    failure: str = ""  # why there are no samples
 
 
 def front_page(
@@ -54,10 +50,10 @@ def front_page(
     lead: list[str],
     cautions: list[str],
 ) -> Front:
-    """`lead` goes below a lone verdict."""
+    """`lead` goes below a lone verdict, or below the model's account of a proposal."""
     sampled = doubt.sampled
     if proposal:
-        verdict, parts, outputs = _proposing(study, answers, proposal, goal, doubt.paired)
+        verdict, parts, outputs = _proposing(study, answers, proposal, goal, doubt.paired, lead)
     elif len(answers) > 1:
         verdict, parts, outputs = _comparing(study, answers, goal, sampled)
     else:
@@ -80,14 +76,15 @@ def front_page(
 
 
 def _proposing(
-    study: Study, answers: Answers, proposal: Proposal, goal: Output, uncertainty: Uncertainty | None
+    study: Study, answers: Answers, proposal: Proposal, goal: Output, uncertainty: Uncertainty | None, lead: list[str]
 ) -> tuple[Verdict, list[Part], list[Output]]:
     """The headline holds all that is removed, since the user's own summary does not replace it."""
     before, after = proposal.before.summary, _as_wanted(study, proposal.after.summary)
-    headline, rest = _what_it_does(proposal)
+    (headline, rest), account = _what_it_does(proposal, len(answers) > 2), proposal.account
     now, then = (summary.state or summary.sentence for summary in (before, after))
     with_it, without = _SIDES[proposal.name == BASELINE]
-    details = [rest, *([then] if then == now else [with_it.format(then), without.format(now)])]
+    verdicts = [then] if then == now else [with_it.format(then), without.format(now)]
+    details = [rest, *(account.paragraphs or verdicts), *lead]
     if len(answers) > 1 and (study.decision.goal or len(answers) > 2):
         details.append(" ".join(_choice(study, answers, goal, told=proposal.name)))
     outputs = stake_outputs(proposal, goal)
@@ -95,11 +92,12 @@ def _proposing(
     is_map = proposal.after.scene(proposal.briefing.layer).is_map
     parts.append(Gallery([proposal_map(proposal)] if is_map else scenes(proposal.pair)))
     whole = len(answers) == 1 or answers.keys() == proposal.pair.keys()
+    headline = f"{headline} {account.headline}".strip()
     return Verdict(after.tone, headline, list(filter(None, details))), parts, outputs if whole else []
 
 
-def _what_it_does(proposal: Proposal) -> tuple[str, str]:
-    """The headline, and what it has no room for."""
+def _what_it_does(proposal: Proposal, by_name: bool) -> tuple[str, str]:
+    """The headline, and what it has no room for. A proposal needs its name only among other scenarios."""
     if proposal.name == BASELINE:
         names = [name for _, places in proposal.places for name in places.proposed]
         if len(names) > _IN_HEADLINE:
@@ -107,7 +105,7 @@ def _what_it_does(proposal: Proposal) -> tuple[str, str]:
         return f"This report assesses {counted(len(names), 'reserve')}: {listed(names)}.", ""
     found = alterations(proposal.before.study, proposal.after.study)
     sentences, room = (
-        in_sentences(found, named(proposal.name)),
+        in_sentences(found, f"The proposal, {named(proposal.name)}," if by_name else "The proposal"),
         max(sum(each.takes_away for each in found), _IN_HEADLINE),
     )
     rest = sentences[room:]
@@ -120,9 +118,10 @@ def _comparing(
     study: Study, answers: Answers, goal: Output, uncertainty: Uncertainty | None
 ) -> tuple[Verdict, list[Part], list[Output]]:
     """Of many scenarios, the page has room for the baseline, any winners and the first of the rest."""
-    baseline = f"In the baseline — {answers[BASELINE].summary.sentence}"
     choice = _choice(study, answers, goal)
-    headline, *details = [*choice, baseline] if choice != [NO_AIM] else [baseline, *choice]
+    headline, *details = (
+        choice if choice != [NO_AIM] else [answers[BASELINE].summary.sentence, f"{_OF_THE_BASELINE} {NO_AIM}"]
+    )
     wins = leaders(answers, goal) & bool(study.decision.goal)
     rows = sorted([0, *sorted(range(1, len(answers)), key=lambda row: not wins[row])[: MOST_SCENARIOS - 1]])
     charts, shown = framed_scenes(answers), dict(list(answers.items())[row] for row in rows)
@@ -144,6 +143,8 @@ def _choice(study: Study, answers: Answers, goal: Output, told: str = "") -> lis
             losses = [each for each in alterations(answers[BASELINE].study, answer.study) if each.takes_away]
             removals += in_sentences(losses, capitalised(named(name))) if losses else []
     first, *rest = conclusion(answers, goal, brief=True)
+    if told and goal.proviso and not removals:  # below a headline, the aim comes before who meets it
+        return sorted([first, *rest], key=lambda sentence: sentence != aim_sentence(goal.proviso))
     return [" ".join([*removals, first]), *rest]
 
 
@@ -153,11 +154,15 @@ def _findings(study: Study, answers: Answers, goal: Output, uncertainty: Uncerta
     judged = [headline_outputs(answers, goal)[0], *filter(None, [rival_output(answers, goal)])]
     sampled = {output.key for output in uncertainty.trials.model.outputs}
     outputs = [output for output in judged if output.key in sampled] if study.scenarios and study.decision.goal else []
-    return " ".join(findings(uncertainty, outputs, brief=True))
+    if goal.proviso and meeting(answers, goal).sum() == 1 and uncertainty.count and outputs:
+        outputs *= bool(uncertainty.best_share(goal).max() < 1)  # else the samples only repeat that one alone meets it
+    return " ".join(findings(uncertainty, outputs, brief=True, doubts_only=True))
 
 
 def _ranges_note(study: Study, uncertainty: Uncertainty | None, proposal: Proposal | None) -> str:
     against = "Changes are from the same sea with no reserves. " * bool(proposal and proposal.name == BASELINE)
+    if proposal and proposal.name != BASELINE:
+        against = f"Changes are those of the scenario {named(proposal.name)} from the baseline. "
     if uncertainty:
         return f"{against}{what_is_uncertain(uncertainty)} A range holds nine samples in ten."
     return against + _NO_RANGES * bool(proposal and not study.decision.ranges)

@@ -7,7 +7,7 @@ from typing import Any
 from engine.analysis.comparing.comparison import Answers
 from engine.analysis.result_cache import ResultCache
 from engine.core.progress import Progress
-from engine.models.briefing import Briefing, Places, Sites
+from engine.models.briefing import Account, Briefing, Outcome, Places, Sites
 from engine.models.interface import Answer
 from engine.registry import model_of
 from engine.study.base import BASELINE, Study
@@ -30,6 +30,15 @@ class Proposal:
     @property
     def pair(self) -> Answers:
         return {NO_RESERVES if self.name == BASELINE else BASELINE: self.before, self.name: self.after}
+
+    @property
+    def outcomes(self) -> tuple[Outcome[Any, Any], Outcome[Any, Any]]:
+        return Outcome(self.before.study, self.before.result), Outcome(self.after.study, self.after.result)
+
+    @cached_property
+    def account(self) -> Account:
+        tell = self.briefing.account
+        return tell(*self.outcomes, self.name != BASELINE) if tell else Account()
 
     @cached_property
     def places(self) -> list[tuple[Sites[Any, Any], Places]]:

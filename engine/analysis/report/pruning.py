@@ -9,22 +9,26 @@ from engine.presentation.table import Table
 
 def pruned(sections: Iterable[Section]) -> Iterator[Section]:
     """A section that is left with no parts keeps its numbers for the spreadsheet."""
-    seen: set[Hashable] = set()
+    seen: dict[Hashable, set[Hashable]] = {}  # rows, by their table's title and headings
     for section in sections:
         parts: list[Part] = []
-        for part in section.parts:
-            if isinstance(part, Table):
-                if (content := _content(part)) in seen:
-                    continue
-                seen.add(content)
+        for whole in section.parts:
+            part = _new_rows(whole, seen) if isinstance(whole, Table) else whole
             if isinstance(part, Heading) and parts and isinstance(parts[-1], Heading):
                 parts.pop()
             parts += [] if _is_empty(part) else [part]
         yield replace(section, parts=parts[:-1] if parts and isinstance(parts[-1], Heading) else parts)
 
 
-def _content(table: Table) -> Hashable:
-    return table.title, *((column.heading, *map(column.text, range(len(column.values)))) for column in table.columns)
+def _new_rows(table: Table, seen: dict[Hashable, set[Hashable]]) -> Table:
+    """A list of shapes loses those that were given before. Any other table is kept whole, or not at all."""
+    earlier = seen.setdefault((table.title, *(column.heading for column in table.columns)), set())
+    rows = [tuple(column.text(row) for column in table.columns) for row in range(table.row_count)]
+    new = [row not in earlier for row in rows]
+    earlier.update(rows)
+    if all(new) or (any(new) and not table.selects):
+        return table
+    return replace(table.only(new), caption=f"{table.caption} Those given earlier are not repeated.".strip())
 
 
 def _is_empty(part: Part) -> bool:

@@ -1,19 +1,23 @@
 """Every scenario side by side, and the figures that page one had no room for."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from engine.analysis.comparing.changes import changes_in_words
 from engine.analysis.comparing.comparison import Answers, comparison_table, figure_outputs, figures_of, texts_of
 from engine.analysis.report.document import Gallery, Heading, Part, Section
+from engine.analysis.report.proposal import Proposal
 from engine.analysis.report.site_map import framed_scenes
 from engine.analysis.report.stakes import range_of_change
 from engine.analysis.varying.uncertainty import Uncertainty
+from engine.core.units import Unit
 from engine.presentation.chart import Chart
 from engine.presentation.summary import Output
 from engine.presentation.table import Column, Table
 from engine.study.base import BASELINE
 
 MOST_SCENARIOS = 6  # on one page
+_BRACKETS = "In brackets is the change from the baseline."
 
 
 def overview(answers: Answers, outputs: Sequence[Output] = (), uncertainty: Uncertainty | None = None) -> Table:
@@ -27,24 +31,28 @@ def overview(answers: Answers, outputs: Sequence[Output] = (), uncertainty: Unce
     return Table("", [Column("Scenario", names), *figures, verdicts])
 
 
-def figures_section(answers: Answers, given: Collection[str]) -> Section:
+def figures_section(answers: Answers, given: Collection[str], proposal: Proposal | None) -> Section:
     """`given` are the keys of the figures on page one. If there are none, it did not show every scenario."""
     everything = figure_outputs(answers)
     numbers = [comparison_table(answers, everything)]
     outputs = [o for o in everything if o.key not in given and any(f.value is not None for f in figures_of(answers, o))]
+    relative = proposal.account.relative if proposal else ()
+    outputs = [replace(o, unit=Unit("relative")) if o.key in relative else o for o in outputs]
     rows = [texts_of(answers, output, "{} ({})") for output in outputs]
     labels = Column("Result", [output.unit.heading(output.label) for output in outputs])
+    meanings = Column("What it is", [output.help for output in outputs])
     if len(answers) == 1:
-        meanings = Column("What it is", [output.help for output in outputs])
         return Section(
             "Other figures",
             [Table("", [labels, Column("Value", [r[0] for r in rows], holds="amounts"), meanings])],
             numbers,
         )
     columns = [Column(name, [row[index] for row in rows], holds="amounts") for index, name in enumerate(answers)]
+    if given and proposal and proposal.briefing.layer:  # page one and the results have its maps
+        return Section("Other figures", [Table("", [labels, *columns, meanings], _BRACKETS)], numbers)
     parts: list[Part] = [] if given else [overview(answers)]
     title = "Other figures" if given else "Figures"
-    parts.append(Table(title, [labels, *columns], "In brackets is the change from the baseline."))
+    parts.append(Table(title, [labels, *columns], _BRACKETS))
     differences = framed_scenes(answers, differences=True)
     if all(chart.is_map and chart.scale for chart in differences):
         parts += [

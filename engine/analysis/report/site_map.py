@@ -10,17 +10,21 @@ import shapely
 from engine.analysis.comparing.comparison import Answers
 from engine.analysis.comparing.side_by_side import scenes
 from engine.analysis.report.proposal import Proposal
-from engine.core.arrays import Extent
+from engine.core.arrays import Extent, Floats
+from engine.geography.plane import systems_of
+from engine.geography.systems import LON_LAT
+from engine.geography.world.islands import islands
 from engine.models.interface import Answer
 from engine.presentation.chart import Chart, Colour, Discs, Mark, Names, Points, Shapes, Style
-from engine.presentation.earth import TownNames
+from engine.presentation.earth import Earth, TownNames
 from engine.presentation.summary import fact_of
 from engine.study.base import BASELINE
 from engine.study.siting import with_locator, with_surroundings
 
-_MARGIN = 0.08
+_MARGIN, _CLOSE_MARGIN = 0.06, 0.25
 _OVERHANG = 0.1  # of the width of what matters: how much of a place is shown beyond it
 _WIDEST_VIEW = 12.0  # in widths of all that is proposed: any wider, and it could hardly be seen
+# A model that frames its own maps has close-ups too, and so may show twice as much.
 _ROOM_FOR_A_NAME = 0.15  # of the map's width
 _MOST_NAMED, _MOST_OTHERS = 30, 10
 
@@ -40,29 +44,62 @@ def framed_scenes(answers: Answers, *, differences: bool = False) -> list[Chart]
 
 
 def proposal_map(proposal: Proposal) -> Chart:
-    chart = proposal.after.scene(proposal.briefing.layer)
-    proposed, removed = (
-        {name: shape for _, places in proposal.places for name, shape in places[side].items() if shape is not None}
-        for side in (0, 1)
-    )
+    chart, answer = proposal.after.scene(proposal.briefing.layer), proposal.after
+    proposed, removed = _shapes(proposal)
     if proposal.name == BASELINE:  # its reserves may be there already, so none is marked as proposed
-        chart = replace(chart, title="", caption="")
-        return with_locator(printed(chart, proposal.after, list(proposed.values())))
-    colour: Colour = "red" if chart.scale else "orange"
-    outlines = _outlines(proposed, "Proposed", colour, "solid", 0 if chart.scale else 0.45)
-    marks = [_without(mark, list(proposed.values())) for mark in chart.marks if not isinstance(mark, Names | TownNames)]
-    land = next((i for i, mark in enumerate(marks) if isinstance(mark, Shapes) and mark.colour == "land"), len(marks))
-    place = land if proposal.briefing.layer else len(marks)  # land hides part of a reserve, but nothing on it
-    marks[place:place] = outlines
-    marks += _outlines(removed, "Removed", "ink", "dashed", 0)
+        chart = printed(replace(chart, title="", caption=""), answer, list(proposed.values()))
+        return with_locator(replace(chart, marks=[*chart.marks, *_island_names(chart, answer)]))
+    marks = _marked(proposal, chart)
     # A name gives way to any that is drawn before it.
     concerned = dict(list((proposed | removed).items())[:_MOST_NAMED])
     if concerned:
-        left, _, right, _ = shapely.total_bounds(_ground(chart, proposal.after))
-        marks.append(_names(concerned, _ROOM_FOR_A_NAME * (right - left)))
-    marks += [_other_names(m, concerned, proposal.after) for m in chart.marks if isinstance(m, Names | TownNames)]
+        left, _, right, _ = shapely.total_bounds(_ground(chart, answer))
+        marks.append(_names(concerned, _ROOM_FOR_A_NAME * (right - left), chart))
+    marks += _island_names(chart, answer)
+    marks += [_other_names(m, concerned, answer) for m in chart.marks if isinstance(m, Names | TownNames)]
     chart = replace(chart, title="", marks=marks, caption="" if proposal.briefing.layer else fact_of(chart.caption))
-    return with_locator(_framed(chart, proposal.after, [*proposed.values(), *removed.values()]))
+    return with_locator(_framed(chart, answer, [*proposed.values(), *removed.values()]))
+
+
+def close_up(proposal: Proposal, name: str, corners: Names) -> Chart:
+    """Of one place. The land does not hide its outline, since a corner may lie there."""
+    chart, shape = proposal.after.scene(proposal.briefing.layer), _shapes(proposal)[0][name]
+    marks: list[Any] = [m for m in _marked(proposal, chart) if isinstance(m, Shapes | Earth)]
+    marks = [replace(m, label="", values=None, scale=None) if isinstance(m, Shapes) else m for m in marks]
+    marks += [Shapes([shape], "", "ink", opacity=0, style="dashed"), corners]
+    marks += [mark for mark in chart.marks if isinstance(mark, TownNames)]
+    return _cut_to(replace(chart, title="", caption="", marks=marks), np.reshape(shape.bounds, (2, 2)), _CLOSE_MARGIN)
+
+
+def _shapes(proposal: Proposal) -> list[dict[str, Any]]:
+    """Those proposed and those removed."""
+    return [
+        {name: shape for _, places in proposal.places for name, shape in places[side].items() if shape is not None}
+        for side in (0, 1)
+    ]
+
+
+def _marked(proposal: Proposal, chart: Chart) -> list[Mark]:
+    """The chart's marks without their names, and with what is proposed and removed."""
+    marks: list[Mark] = [mark for mark in chart.marks if not isinstance(mark, Names | TownNames)]
+    if proposal.name == BASELINE:
+        return marks
+    proposed, removed = _shapes(proposal)
+    marks = [_without(mark, list(proposed.values())) for mark in marks]
+    land = next((i for i, mark in enumerate(marks) if isinstance(mark, Shapes) and mark.colour == "land"), len(marks))
+    place = land if proposal.briefing.layer else len(marks)  # land hides part of a reserve, but nothing on it
+    colour: Colour = "red" if chart.scale else "orange"
+    marks[place:place] = _outlines(proposed, "Proposed", colour, "solid", 0 if chart.scale else 0.6)
+    return marks + _outlines(removed, "Removed", "ink", "dashed", 0)
+
+
+def _island_names(chart: Chart, answer: Answer[Any, Any]) -> list[Mark]:
+    if not any(isinstance(mark, Earth) for mark in chart.marks):
+        return []
+    names, _, latitude, longitude = zip(*islands(), strict=True)
+    x, y = LON_LAT.convert(np.array(longitude), np.array(latitude), systems_of(answer.study.projection)[0])
+    rows = np.flatnonzero(shapely.intersects_xy(shapely.box(*shapely.total_bounds(_ground(chart, answer))), x, y))
+    return [Names(x[rows], y[rows], [names[row] for row in rows], colour="grey")] if rows.size else []
 
 
 def _without(mark: Mark, proposed: list[Any]) -> Mark:
@@ -85,11 +122,18 @@ def _outlines(places: Mapping[str, Any], label: str, colour: Colour, style: Styl
     return [*marks, Points(x, y, label, colour, "star", 20, hollow=not fill)] if x.size else marks
 
 
-def _names(places: Mapping[str, Any], least: float) -> Names:
-    """A name stands under a place that is narrower than `least`, so as not to hide it."""
-    left, bottom, right, top = shapely.bounds(list(places.values())).T
-    drop = np.where(np.fmin(right - left, top - bottom) > least, 0, np.fmax((top - bottom) / 2, 1e-9))
-    return Names((left + right) / 2, (bottom + top) / 2, list(places), drop)
+def _names(places: Mapping[str, Any], least: float, chart: Chart) -> Names:
+    """A name stands in a place's water, or under one that is narrower than `least`, so as not to hide it."""
+    shapes = np.array(list(places.values()), dtype=object)
+    left, bottom, right, top = shapely.bounds(shapes).T
+    x, y, roomy = (left + right) / 2, (bottom + top) / 2, np.fmin(right - left, top - bottom) > least
+    land = [
+        shape for mark in chart.marks if isinstance(mark, Shapes) and mark.colour == "land" for shape in mark.polygons
+    ]
+    for row in np.flatnonzero(roomy):
+        if (water := shapes[row].difference(shapely.union_all(shapely.intersection(land, shapes[row])))).area:
+            x[row], y[row] = shapely.maximum_inscribed_circle(water).coords[0]
+    return Names(x, y, list(places), np.where(roomy, 0, np.fmax((top - bottom) / 2, 1e-9)))
 
 
 def _other_names(mark: Names | TownNames, named: Mapping[str, Any], answer: Answer[Any, Any]) -> Mark:
@@ -110,11 +154,16 @@ def _framed(chart: Chart, answer: Answer[Any, Any], concerned: Sequence[Any] = (
     concerned = _near(concerned, frame(answer.study)) if frame else concerned
     whole = shapely.total_bounds([*_ground(chart, answer), *concerned]).reshape(2, 2)
     own = shapely.total_bounds(concerned).reshape(2, 2) if concerned else whole
-    reach = _WIDEST_VIEW * np.ptp(own, axis=0).max() / 2 or np.inf
+    reach = _WIDEST_VIEW * (2 if frame else 1) * np.ptp(own, axis=0).max() / 2 or np.inf
     if not frame and 2 * reach >= np.ptp(whole, axis=0).max():
         return chart
     low, high = np.fmax(whole[0], own.mean(axis=0) - reach), np.fmin(whole[1], own.mean(axis=0) + reach)
-    margin = _MARGIN * (high - low).max()
+    return _cut_to(chart, np.array([low, high]), _MARGIN)
+
+
+def _cut_to(chart: Chart, corners: Floats, share: float) -> Chart:
+    """With a margin that is a `share` of the longer side."""
+    (low, high), margin = corners, share * np.ptp(corners, axis=0).max()
     (left, bottom), (right, top) = (low - margin).tolist(), (high + margin).tolist()
     return replace(chart, x=replace(chart.x, low=left, high=right), y=replace(chart.y, low=bottom, high=top))
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from engine.analysis.report.document import Heading, Note, Part, Section
+from engine.analysis.report.document import Heading, Note, Part, Plate, Section
 from engine.analysis.report.proposal import Proposal
+from engine.analysis.report.site_map import close_up
 from engine.analysis.wording import in_sentence
 from engine.core.numbers import format_number
 from engine.core.progress import Progress
@@ -17,38 +18,45 @@ from engine.geography.drawing.gazette import corner_table
 from engine.geography.drawing.shape import Shape
 from engine.geography.graticule import PlaneGraticule
 from engine.geography.plane import systems_of
-from engine.geography.systems import System
-from engine.models.briefing import Outcome
+from engine.geography.systems import LON_LAT, System
+from engine.presentation.chart import Names
 from engine.presentation.table import Column, Table
 from engine.study.base import BASELINE
 
 _MOST_CORNERS = 20  # of one place, in print; one with more follows a shore or a curve
 _MOST_PLACES = 25  # that have their corners printed
-_MOST_BEFORE_RESULTS = 12
+_FEW = 12  # places: more would bury the results
+_SLACK = 0.02  # hundredths of a minute
 
 
-def is_long(proposal: Proposal) -> bool:
-    """Whether its places would bury the results, and so belong in an appendix."""
-    return sum(len(places.proposed) for _, places in proposal.places) > _MOST_BEFORE_RESULTS
+def is_appended(proposal: Proposal) -> bool:
+    return proposal.name != BASELINE and _count(proposal) > _FEW
+
+
+def _count(proposal: Proposal) -> int:
+    return sum(len(places.proposed) for _, places in proposal.places)
 
 
 def site_sections(proposal: Proposal, progress: Progress) -> Iterator[Section]:
-    before, after = (Outcome(answer.study, answer.result) for answer in (proposal.before, proposal.after))
-    plane = systems_of(after.study.projection)[0]
+    """Many reserves in the baseline are there already, so only the largest are printed, and without their corners."""
+    plane, few = systems_of(proposal.after.study.projection)[0], _count(proposal) <= _FEW
+    brief = proposal.name == BASELINE and not few
     for sites, (proposed, _) in proposal.places:
         if not proposed:
             continue
         title = "The reserves" if proposal.name == BASELINE else sites.title
-        sizes, *others = sites.tables(before, after, list(proposed), progress)
+        sizes, *others = sites.tables(*proposal.outcomes, list(proposed), progress)
         if any(shape is not None for shape in proposed.values()):
             sizes = replace(sizes, columns=[*sizes.columns, _middles(proposed, plane)])
         areas = [Shape(name, shape) for name, shape in proposed.items() if shape is not None and shape.area]
         data = [replace(sizes, title=title), *([corner_table(areas, plane)] if areas else [])]
-        yield Section(
-            f"Appendix: {in_sentence(title)}" if is_long(proposal) else title,
-            [sizes, *others, *_corners(areas, plane)],
-            data,
-        )
+        parts: list[Part]
+        if brief:
+            parts = [replace(table, printed=_FEW) if table.selects else table for table in others]
+        else:
+            parts = [sizes, *(replace(table, selects=False) for table in others)]
+            parts += _corners(areas, plane, proposal if few and proposal.briefing.layer else None)
+        yield Section(f"Appendix: {in_sentence(title)}" if is_appended(proposal) else title, parts, data)
 
 
 def _middles(places: Mapping[str, Any], plane: System) -> Column:
@@ -63,15 +71,29 @@ def _middles(places: Mapping[str, Any], plane: System) -> Column:
     return Column("Centre" if plane.on_earth else "Centre (x, y in km)", texts)
 
 
-def _corners(areas: list[Shape], plane: System) -> list[Part]:
-    """A circle has its centre and area already."""
+def _corners(areas: list[Shape], plane: System, mapped: Proposal | None) -> list[Part]:
+    """A circle has its centre and area already. If `mapped`, each outline has a close-up with its corners numbered."""
     corners = {area.id: corner_table([area], plane) for area in areas if not _is_round(area.polygon)}
-    simple = [name for name, table in corners.items() if table.row_count <= _MOST_CORNERS][:_MOST_PLACES]
-    datum = " Positions are on WGS 84." * plane.on_earth
+    names = [name for name, table in corners.items() if table.row_count <= _MOST_CORNERS][:_MOST_PLACES]
+    simple = {name: corners.pop(name) for name in names}
     parts: list[Part] = [Heading("Corners")]
-    parts += [Note(f"They run clockwise from the most northerly.{datum}")] if simple else []
-    parts += [_printed(name, corners.pop(name)) for name in simple]
+    if simple:
+        datum = " Positions are on WGS 84." * plane.on_earth
+        parts.append(Note(f"They run clockwise from the most northerly.{datum}"))
+    minutes = plane.on_earth and all(map(_is_on_round_minutes, simple.values()))
+    for name, table in simple.items():
+        printed = _printed(name, table, in_minutes=minutes)
+        first, second = (np.asarray(column.values, dtype=float) for column in table.columns[3:5])
+        x, y = LON_LAT.convert(second, first, plane) if plane.on_earth else (first, second)
+        labels = [str(number) for number in table.columns[2].values]
+        parts.append(Plate(close_up(mapped, name, Names(x, y, labels)), printed) if mapped else printed)
     return [*parts, _limits(corners, plane)] if corners else parts
+
+
+def _is_on_round_minutes(corners: Table) -> bool:
+    """To a hundredth, as the corners of a suggested plan are."""
+    hundredths = 6000 * np.array([column.values for column in corners.columns[3:5]], dtype=float)
+    return bool(np.abs(hundredths - hundredths.round()).max() < _SLACK)
 
 
 def _limits(corners: Mapping[str, Table], plane: System) -> Table:
@@ -93,17 +115,26 @@ def _limits(corners: Mapping[str, Table], plane: System) -> Table:
     return Table("Outlines with too many corners to print", columns, f"{unit} The spreadsheet report has every corner.")
 
 
-def _printed(name: str, corners: Table) -> Table:
+def _printed(name: str, corners: Table, *, in_minutes: bool) -> Table:
     _, rings, numbers, *positions = corners.columns
     several = len(set(rings.values)) > 1
     labels = [f"{ring}, {n}" if several else str(n) for ring, n in zip(rings.values, numbers.values, strict=True)]
-    degrees = [
-        column
-        if column.unit or not column.numeric
-        else Column(column.label, [_decimal(v, 5) for v in column.values], holds="amounts")
-        for column in positions
-    ]
-    return Table(name, [Column("Corner", labels, holds="values" if several else "amounts"), *degrees])
+    if len(positions) > 2:  # in degrees, both ways
+        pairs = zip(positions[:2], positions[2:], ("NS", "EW"), strict=True)
+        angles = [
+            Column(own.label, [_minutes(v, sides) for v in own.values] if in_minutes else full.values, holds="amounts")
+            for own, full, sides in pairs
+        ]
+        decimals = [
+            ", ".join(_decimal(v, 5) for v in pair) for pair in zip(*(c.values for c in positions[:2]), strict=True)
+        ]
+        positions = [*angles, Column("In decimal degrees", decimals, holds="amounts")]
+    return Table(name, [Column("Corner", labels), *positions])
+
+
+def _minutes(degrees: float, sides: str) -> str:
+    whole, hundredths = divmod(round(abs(degrees) * 6000), 6000)
+    return f"{whole}°{hundredths / 100:05.2f}′{sides[int(degrees < 0)]}"
 
 
 def _decimal(value: float, places: int) -> str:

@@ -9,6 +9,7 @@ from engine.analysis.report.document import Tile
 from engine.analysis.report.proposal import NO_RESERVES, Proposal
 from engine.analysis.varying.trials import run_trials
 from engine.analysis.varying.uncertainty import INTERVAL, Uncertainty
+from engine.core.arrays import Floats
 from engine.core.numbers import format_number, format_percent
 from engine.core.progress import Progress
 from engine.presentation.summary import Change, Figure, Output, Tone
@@ -36,10 +37,13 @@ def stake_tile(proposal: Proposal, output: Output, uncertainty: Uncertainty | No
     spread = [f"Range: {text}"] if (text := range_of_change(uncertainty, proposal.name, before)) else []
     if not change.sign or output.format(before.value) == output.format(after.value):
         level = ["Hardly changes"] if change.sign else [_LEVEL[change.kind]] if change.kind in _LEVEL else []
+        if level and output.key in proposal.account.relative:
+            return Tile(output.label, "Unchanged", [*level, *spread])
         return Tile(output.label, after.output.with_unit(after.value), [*level, *spread])
     improves = change.sign == (-1 if output.better == "lower" else 1)
     standing = "" if not output.better else "Could go either way" if low * high < 0 else "Gain" if improves else "Cost"
-    lines = [f"From {output.format(before.value)} to {output.with_unit(after.value)}", *spread]
+    ends = [f"From {output.format(before.value)} to {output.with_unit(after.value)}"]
+    lines = [*ends * (output.key not in proposal.account.relative), *spread]
     return Tile(output.label, str(change), lines, standing, _TONES.get(standing, "neutral"))
 
 
@@ -52,7 +56,7 @@ def range_of_change(uncertainty: Uncertainty | None, scenario: str, before: Figu
 def figure_tile(figure: Figure, uncertainty: Uncertainty | None) -> Tile:
     output = figure.output
     lines = [output.unit.symbol] if output.unit.symbol else []
-    if uncertainty and _sampled(uncertainty, output):
+    if uncertainty and is_sampled(uncertainty, output):
         low, _, high = uncertainty.quantiles(output)[:, 0]
         lines += [f"Range: {output.format(low)} to {output.format(high)}"] * bool(
             low < high and not output.ties(low, high)
@@ -74,25 +78,29 @@ def beside_no_reserves(proposal: Proposal, uncertainty: Uncertainty, progress: P
     return replace(uncertainty, trials=both)
 
 
-def _sampled(uncertainty: Uncertainty, output: Output) -> bool:
+def is_sampled(uncertainty: Uncertainty, output: Output) -> bool:
     return bool(uncertainty.count) and any(each.key == output.key for each in uncertainty.trials.model.outputs)
 
 
-def _change_range(uncertainty: Uncertainty | None, scenario: str, before: Figure) -> tuple[float, float] | None:
+def sampled_changes(uncertainty: Uncertainty, scenario: str, before: Figure) -> Floats:
     """Sample by sample, since both scenarios meet the same ones. As a share where the change is given as one."""
-    if not (uncertainty and _sampled(uncertainty, before.output)):
-        return None
     samples = uncertainty.samples(before.output)
     with np.errstate(all="ignore"):
         gaps = samples[uncertainty.trials.scenarios.index(scenario)] - samples[0]
-        gaps = np.where(gaps == 0, 0, gaps / samples[0]) if _is_relative(before) else gaps
+        return np.asarray(np.where(gaps == 0, 0, gaps / samples[0]) if is_relative(before) else gaps)
+
+
+def _change_range(uncertainty: Uncertainty | None, scenario: str, before: Figure) -> tuple[float, float] | None:
+    if not (uncertainty and is_sampled(uncertainty, before.output)):
+        return None
+    gaps = sampled_changes(uncertainty, scenario, before)
     if not (gaps := gaps[~np.isnan(gaps)]).size:
         return None
     low, _, high = np.quantile(gaps, INTERVAL, method="nearest").tolist()
     return (low, low) if np.isclose(low, high, rtol=1e-3, atol=0) else (low, high)
 
 
-def _is_relative(before: Figure) -> bool:
+def is_relative(before: Figure) -> bool:
     output = before.output
     return not output.percent and (before.value or 0) > (output.least_size if output.unit else 0)
 
@@ -100,8 +108,6 @@ def _is_relative(before: Figure) -> bool:
 def _signed(gap: float, before: Figure) -> str:
     size = abs(gap)
     amount = (
-        format_percent(size)
-        if _is_relative(before)
-        else format_number(100 * size if before.output.percent else size, 2)
+        format_percent(size) if is_relative(before) else format_number(100 * size if before.output.percent else size, 2)
     )
     return str(Change("rise" if gap > 0 else "fall", amount)) if gap else "0"

@@ -6,7 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis.report.document import Bullets, Equations, Heading, Note, Part, Report, Section, Tiles, Verdict
+from engine.analysis.report.document import (
+    Bullets,
+    Equations,
+    Heading,
+    Note,
+    Part,
+    Plate,
+    Report,
+    Section,
+    Tiles,
+    Verdict,
+)
 from engine.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Line, Mark, Points
 from engine.presentation.table import Column, Table
 
@@ -47,7 +58,7 @@ def _words(part: Part) -> list[str]:
 def _tables(section: Section) -> Iterator[Table]:
     """Where a section brings its own numbers, its plots and untitled tables only show them."""
     heading = section.title
-    for part in section.parts:
+    for part in (each.table if isinstance(each, Plate) else each for each in section.parts):
         if isinstance(part, Heading):
             heading = part.text
         elif isinstance(part, Table) and (part.title or not section.data):

@@ -54,6 +54,11 @@ def range_in_words(given: Range) -> str:
     return f"{format_number(given.low)} to {format_number(given.high)}"
 
 
+def limits_in_words(given: Range, lever: Lever) -> str:
+    low, high = (format_number(end, 2 if given.factor else 3) for end in limits(given, lever))
+    return f"{low} to {high}"
+
+
 def range_notes(study: Study) -> dict[str, str]:
     """A short note, by path, for each parameter that has a range."""
     if not study.decision.ranges:

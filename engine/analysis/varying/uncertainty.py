@@ -83,11 +83,14 @@ class Uncertainty:
 
     def influence(self, output: Output, scenario: int = 0) -> Floats:
         """Spearman's rank correlation of each uncertain parameter with a scenario's output, or the baseline's."""
+        return self.influence_on(self.samples(output)[scenario])
+
+    def influence_on(self, values: Floats) -> Floats:
+        """`values` are one for each usable sample."""
         from scipy.stats import spearmanr
 
-        values = self.samples(output)[scenario]
         points, values = self.trials.points[self.usable][~np.isnan(values)], values[~np.isnan(values)]
-        if values.size < 4 or not self.varies(output)[scenario]:
+        if values.size < 4 or np.allclose(values, values[0], _NOISE, 0):
             return np.full(len(self.ranges), np.nan)
         return np.array([spearmanr(column, values).statistic for column in points.T])
 

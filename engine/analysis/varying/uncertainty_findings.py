@@ -70,8 +70,13 @@ def what_is_uncertain(result: Uncertainty) -> str:
     return " ".join([f"Uncertainty was tested on {samples:,} samples.", *ranges])
 
 
-def findings(result: Uncertainty, outputs: Sequence[Output], *, brief: bool = False) -> list[str]:
-    """Which scenario comes out best on each of `outputs`, whether the species persists, and what failed."""
+def findings(
+    result: Uncertainty, outputs: Sequence[Output], *, brief: bool = False, doubts_only: bool = False
+) -> list[str]:
+    """Which scenario comes out best on each of `outputs`, whether the species persists, and what failed.
+
+    With `doubts_only`, it goes unsaid that a species always persists.
+    """
     if not result.count:
         return [f"No sample could be solved in every scenario. {result.trials.failures('sample')}".strip()]
     several = len(result.trials.scenarios) > 1
@@ -79,7 +84,8 @@ def findings(result: Uncertainty, outputs: Sequence[Output], *, brief: bool = Fa
     ranges = {name: text for name in result.trials.scenarios[:_MOST_LISTED] if (text := headline_range(result, name))}
     sentences += [f"In {named(name)} — {text}" if several else text for name, text in ranges.items() if not brief]
     sentences += [_matching(result, goal) for goal in outputs[:1] if not brief]
-    return [text for text in (*sentences, _persistence(result), caveats(result, outputs)) if text]
+    sentences += [] if doubts_only and result.persisting().min() == 1 else [_persistence(result)]
+    return [text for text in (*sentences, caveats(result, outputs)) if text]
 
 
 def headline_range(result: Uncertainty, scenario: str) -> str:
@@ -114,7 +120,8 @@ def _winners(result: Uncertainty, output: Output) -> str:
     if output.proviso:
         leads = [f"{named(names[index])} serves the aim best in {format_percent(shares[index])}" for index in order]
         each = (capitalised(f"{lead} of the samples.") for lead in leads)
-        return " ".join(each) or "No scenario serves the aim better than the others in any sample."
+        ties = ["A tie for the lead counts for each."] * bool((result.winners(output).sum(axis=0) > 1).any())
+        return " ".join([*each, *ties]) or "No scenario serves the aim better than the others in any sample."
     if not order:
         return f"No scenario has an advantage in {label} in any sample."
     first, *others = order

@@ -1,14 +1,12 @@
 """The outcome of sampling, in tables and charts."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from engine.analysis.styles import output_axis, output_column, series
 from engine.analysis.varying.ranges import range_in_words
 from engine.analysis.varying.uncertainty import Uncertainty
 from engine.analysis.wording import in_sentence, named
-from engine.core.numbers import counted, format_percent
+from engine.core.numbers import counted
 from engine.presentation.chart import Axis, Bars, Chart, Mark, Points, Rule
 from engine.presentation.summary import Output
 from engine.presentation.table import Column, Table
@@ -32,20 +30,6 @@ def outcome_table(result: Uncertainty, output: Output) -> Table:
             columns.append(Column("Matches baseline in", matching, percent=True, help=about))
             caption += f" {about}" * (lasting < result.count)
     return Table(f"{output.label} under uncertainty", columns, caption)
-
-
-def others_table(result: Uncertainty, outputs: Sequence[Output]) -> Table:
-    """Several results at once, more briefly."""
-    columns = [Column("Scenario", result.trials.scenarios)]
-    for output in outputs:
-        cells = [
-            output.format(middle)
-            + f" ({output.format(low)} to {output.format(high)})" * (output.format(low) != output.format(high))
-            + (f"\nbest in {format_percent(share)}" if len(result.trials.scenarios) > 1 and output.better else "")
-            for low, middle, high, share in zip(*result.quantiles(output), result.best_share(output), strict=True)
-        ]
-        columns.append(Column(output.label, cells, output.unit, holds="amounts"))
-    return Table("Other results under uncertainty", columns, "The median, and in brackets nine samples in ten.")
 
 
 def interval_chart(result: Uncertainty, output: Output) -> Chart:

@@ -7,7 +7,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from importlib import metadata
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +18,7 @@ from engine.core.files import replacing
 from engine.geography.systems import KM_PER_DEGREE
 from engine.geography.world.blocks import encode
 from engine.geography.world.encoding import LEVELS, LINES, PER_DEGREE, RANKS_PER_DECADE, TOWNS, folded
+from engine.geography.world.islands import islands
 from engine.geography.world.line_set import Lines
 
 # Each layer's file, and the kinds of line in it: 1 is land, 5 Antarctica's ice, 2 a lake and 3 an island in one.
@@ -106,8 +106,7 @@ def _geonames(name: str) -> Any:
 
 def _landmarks() -> dict[str, Any]:
     """No list of towns names an island, but its airfield usually does. Our own list has some that theirs do not."""
-    islands = (files("resources") / "places" / "islands.csv").read_text("utf-8").splitlines()
-    rows = [tuple(row.values()) for row in csv.DictReader(islands)]
+    rows: list[tuple[Any, ...]] = list(islands())
     airfields = _source("airportsdata", "airportsdata/airports.csv").read_text("utf-8").splitlines()
     for row in csv.DictReader(airfields):
         if row["iata"] or "Island" in row["name"]:

@@ -12,6 +12,7 @@ from engine.models.interface import Animation, Frame
 from engine.models.reserves.fish.display.layers import Snapshot
 from engine.models.reserves.fish.display.outputs import BIOMASS, CATCH
 from engine.models.reserves.fish.solver import stepping
+from engine.models.reserves.fish.solver.fishery import Steady
 from engine.models.reserves.fish.solver.setting import Setting, even, setting_of
 from engine.models.reserves.fish.solver.site import SiteOf
 from engine.models.reserves.fish.study.base import FishStudy
@@ -42,6 +43,16 @@ def _begin(site_of: SiteOf, study: FishStudy, start: str, _: object, progress: P
     return _frame(0.0, [_running(each, _first(each, start, progress), progress) for each in settings])
 
 
+def from_today(site_of: SiteOf, study: FishStudy, progress: Progress) -> Frame[Moment]:
+    """The stocks as today's reserves and fishing have left them, at the moment when the scenario's begin."""
+    running = []
+    for index in range(len(study.species)):
+        today, setting = (setting_of(each, index, site_of, even, progress) for each in (study.today(), study))
+        state = _resting(today, today.fishery.settle(today.cover.take, progress))
+        running.append(_running(setting, _carried(_running(today, state, progress), setting), progress))
+    return _frame(0.0, running)
+
+
 def _advance(
     site_of: SiteOf, study: FishStudy, frame: Frame[Moment], years: float, progress: Progress
 ) -> Frame[Moment]:
@@ -58,7 +69,11 @@ def _first(setting: Setting, start: str, progress: Progress) -> stepping.State:
     stock = setting.fishery.stock
     if start == "unfished":
         return stepping.at_rest(stock, 0 * stock.unfished, np.ones(len(stock.unfished)))
-    steady = setting.fishery.unprotected(progress)
+    return _resting(setting, setting.fishery.unprotected(progress))
+
+
+def _resting(setting: Setting, steady: Steady) -> stepping.State:
+    stock = setting.fishery.stock
     if not steady.density.any():
         return stepping.at_rest(stock, 0 * stock.unfished, np.full(len(stock.unfished), REMNANT))
     return stepping.at_rest(stock, steady.fishing, stock.recruits(stock.supply(steady.density)))

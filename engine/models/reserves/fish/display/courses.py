@@ -1,6 +1,7 @@
 """The years after closure, and catch and stock against fishing."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,9 +19,6 @@ from engine.models.reserves.solver.outcome import Indicators, Outcome
 from engine.presentation.chart import SERIES, Axis, Chart, Line, Mark, Rule
 
 READINGS = (CATCH, BIOMASS)
-_FROM_NO_RESERVES = (
-    "This starts from a sea with no reserves and closes them all at once, so it is not the change from the baseline."
-)
 _EFFORTS = 3 * np.linspace(0, 1, 25) ** 1.5
 
 
@@ -41,10 +39,13 @@ def totals(result: FishResult) -> Outcome:
 def closure_blocks(site_of: SiteOf, study: FishStudy, _: FishResult, progress: Progress) -> list[Block]:
     # The steady states come from the run's own grids, so that the curves end on them.
     outcome, play = totals(quick(site_of, study, progress)), animation.animation(site_of)
-    first, scale = play.begin(study, "fished_down", None, progress), animation.time_scale(study)
-    course = until_settled(study, first, play.advance, outcome, progress, scale, READINGS)
-    adds_to_todays = bool(study.baseline and study.today().reserve_names)
-    return [*[_FROM_NO_RESERVES] * adds_to_todays, *recovery_blocks(*course, outcome, READINGS)]
+    if study.baseline:  # a scenario starts from today's reserves and fishing
+        outcome = replace(outcome, unprotected=totals(quick(site_of, study.today(), progress)).indicators)
+        first = animation.from_today(site_of, study, progress)
+    else:
+        first = play.begin(study, "fished_down", None, progress)
+    course = until_settled(study, first, play.advance, outcome, progress, animation.time_scale(study), READINGS)
+    return recovery_blocks(*course, outcome, READINGS)
 
 
 def effort_blocks(site_of: SiteOf, study: FishStudy, _: FishResult, progress: Progress) -> list[Block]:

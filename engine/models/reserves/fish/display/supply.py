@@ -16,6 +16,8 @@ from engine.presentation.chart import Chart
 from engine.presentation.table import Column, Table
 from engine.study.siting import with_surroundings
 
+_MOST_PRINTED = 5
+
 
 def settling_blocks(
     scene: Callable[[Any, FishResult, str], Chart], study: FishStudy, result: FishResult, _: Progress
@@ -34,11 +36,11 @@ def _fished_grounds(study: FishStudy, result: SpeciesResult, progress: Progress)
     shares = supply_table(result, progress, np.vstack([take, take * ports]))[:-1]
     order = np.argsort(-np.nan_to_num(shares[:, 0]), kind="stable")
     grounds = ["Fished ground", *(port.id for port in study.fleet.ports)]
-    about = "Of the larvae that settle on the fished ground, or on a port's, the share that the reserve spawned."
+    about = "Of the larvae that settle on each ground, the share that the reserve spawned."
     columns = [
         Column(name, each, percent=True, help=about) for name, each in zip(grounds, shares[order].T, strict=True)
     ]
     names = Column("Reserve", [study.reserve_names[index] for index in order])
-    return Table(f"Which reserves supply each ground: {result.name}", [names, *columns], about, selects=True).only(
-        setting.cover.shares.sum(axis=1)[order]
-    )
+    title = f"Which reserves supply each ground: {result.name}"
+    table = Table(title, [names, *columns], about, selects=True, printed=_MOST_PRINTED)
+    return table.only(setting.cover.shares.sum(axis=1)[order])

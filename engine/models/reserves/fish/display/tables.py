@@ -15,6 +15,7 @@ from engine.models.reserves.fish.study.base import FishStudy
 from engine.presentation.table import Column, Table
 
 _OPEN = "Open ground"
+_FEW = 8  # reserves, which stay in the order in which they were drawn
 
 
 def species_blocks(study: FishStudy, result: FishResult, _: Progress) -> list[Block]:
@@ -49,7 +50,8 @@ def reserve_blocks(size: Unit, study: FishStudy, result: FishResult, progress: P
             Column("Persists alone", alone, help="Whether it would keep its fish if nothing spawned outside it."),
         ]
         caption = "" if found.habitat.all() else "Reserves that hold none of its habitat are left out."
-        blocks.append(Table(f"{each.name} in each reserve", columns, caption, selects=True).only(found.habitat))
+        table = Table(f"{each.name} in each reserve", columns, caption, selects=True).only(found.habitat)
+        blocks.append(table.largest_first(1) if table.row_count > _FEW else table)
     return blocks
 
 
@@ -70,7 +72,7 @@ def _supply(species: str, names: Sequence[str], shares: np.ndarray) -> Table:
         Column("Chief other reserve", [names[row] if share else None for row, share in zip(chief, most, strict=True)]),
         Column("Its share", np.where(most > 0, most, np.nan), percent=True),
     ]
-    return Table(f"Where the larvae of {species} come from", columns).only(np.isfinite(shares[-1]))
+    return Table(f"Where the larvae of {species} come from", columns, printed=0).only(np.isfinite(shares[-1]))
 
 
 def port_blocks(study: FishStudy, result: FishResult, _: Progress) -> list[Block]:

@@ -36,7 +36,7 @@ def summarise(study: FishStudy, result: FishResult, warnings: Sequence[str] = ()
         *warnings,
         *_shore(study),
         *(caution for each in result for caution in _cautions(each)),
-        *_unscaled(result),
+        *_scale(result),
     )
     notes = (*_anchored(study), *(note for each in result for note in _notes(each)))
     summary = Summary(tone, f"{status} {_effect(result)}".strip(), tuple(figures), cautions, notes, status)
@@ -111,7 +111,9 @@ def _shore(study: FishStudy) -> Iterator[str]:
 def _anchored(study: FishStudy) -> Iterator[str]:
     """Otherwise a reserve that is drawn in the baseline seems to do nothing."""
     if not study.baseline and any(each.landings is not None or each.fishing is None for each in study.species):
-        yield "Today's landings and stock belong to the baseline's reserves, so draw any new reserve in a scenario."
+        yield Caution(
+            "Today's landings and stock belong to the baseline's reserves.", "Draw any new reserve in a scenario."
+        )
 
 
 def _cautions(result: SpeciesResult) -> Iterator[str]:
@@ -137,15 +139,24 @@ def _cautions(result: SpeciesResult) -> Iterator[str]:
         ratio = format_number(life.natural_mortality / life.growth, 2)
         yield f"The natural mortality of {result.name} is {ratio} times its growth rate. About 1.5 is usual."
     if "fishing" in setting.species.estimated:
-        yield Decisive(f"The fishing on {result.name} is only assumed.", "Enter its fishing rate, or today's stock.")
+        yield Decisive(
+            f"The fishing on {result.name} is only assumed, and what reserves gain and cost turns on it.",
+            "Enter its fishing rate, or today's stock.",
+        )
     if result.error > _ROUGH:
         yield Numerical(f"The figures for {result.name} are certain only to about {format_percent(result.error)}.")
 
 
-def _unscaled(result: FishResult) -> Iterator[str]:
+def unscaled(result: FishResult) -> list[str]:
+    """The species whose tonnes have no real scale."""
     species = [each.setting.species for each in result]
-    if names := [each.name for each in species if each.landings is None and each.unfished_density == 1]:
-        yield Caution(f"The tonnes of {listed(names)} are only relative.", "Enter today's landings to make them real.")
+    return [each.name for each in species if each.landings is None and each.unfished_density == 1]
+
+
+def _scale(result: FishResult) -> Iterator[str]:
+    if names := unscaled(result):
+        fact = f"Without landings, the tonnes of {listed(names)} are only relative: read changes, not amounts."
+        yield Caution(fact, "Enter today's landings to make them real.")
 
 
 def _notes(result: SpeciesResult) -> Iterator[str]:

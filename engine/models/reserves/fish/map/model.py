@@ -44,7 +44,7 @@ def _warnings(study: FishMap, result: FishResult) -> Iterator[str]:
             )
         elif any(area.assumed for area in species.habitat):
             yield Decisive(
-                f"{species.name} is assumed to live within {FIRST_BAND:g} km of the shore.",
+                f"With no map of its habitat, {species.name} is assumed to live within {FIRST_BAND:g} km of the shore.",
                 "Confirm or change that under “What do we have?”, on the page Habitat.",
             )
         elif study.open_water != "open" and _room(seabed_of(study, species)) < 0.9 * larval_reach(species):
@@ -55,7 +55,7 @@ def _warnings(study: FishMap, result: FishResult) -> Iterator[str]:
             )
     covered = np.sum([each.setting.cover.shares.sum(axis=1) for each in result], axis=0)
     if idle := [name for name, cells in zip(study.reserve_names, covered, strict=True) if not cells]:
-        yield f"No effect from {listed(idle, 4, quoted=True)}: off the habitat, or inside another reserve."
+        yield f"A reserve off the habitat, or inside another, has no effect here: {listed(idle, 4, quoted=True)}."
 
 
 @lru_cache(maxsize=12)

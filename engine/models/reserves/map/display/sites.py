@@ -39,7 +39,7 @@ def size_table(study: SeaStudy, ids: Sequence[str]) -> Table:
     columns = [
         Column("Reserve", ids),
         Column("Water protected", layout_of(study).reserve_areas[rows], units.KM2),
-        Column("Fishing", [f"{format_percent(take)} of usual" if take else "None" for take in takes]),
+        Column("Fishing", [f"{format_percent(take)} of usual" if take else "Not allowed" for take in takes]),
     ]
     return Table("", columns, "Land is not counted, and water that lies in two reserves is counted once.")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import shapely
 
@@ -9,6 +10,7 @@ from engine.core import units
 from engine.core.arrays import Extent
 from engine.core.progress import Progress
 from engine.models.briefing import Briefing, Outcome, Sites
+from engine.models.reserves.fish.display.account import account
 from engine.models.reserves.fish.display.outputs import STAKES
 from engine.models.reserves.fish.display.tables import reserve_blocks
 from engine.models.reserves.fish.map.seabed import seabed_of
@@ -17,6 +19,7 @@ from engine.models.reserves.fish.solver.solve import FishResult
 from engine.models.reserves.map.display.sites import TITLE, reserve_places, reserve_rows, size_table, target_table
 from engine.presentation.table import Column, Table
 
+_OVERHANG = 0.08  # of the habitat's length and breadth together: how far beyond it a reserve is shown
 _OWN_RESULTS = (
     "Density is against like habitat outside all reserves. Spillover is the net weight of the adults that swim out. "
     "Larvae supplied is the share of all that settle. “Alone” is with nothing spawning outside it."
@@ -48,7 +51,10 @@ def _tables(
 
 def _frame(study: FishMap) -> Extent:
     """The sea may reach far beyond the habitat, for the larvae's sake."""
-    left, bottom, right, top = shapely.total_bounds([seabed_of(study, each).shape for each in study.species]).tolist()
+    habitat = shapely.box(*shapely.total_bounds([seabed_of(study, each).shape for each in study.species]))
+    room = habitat.buffer(_OVERHANG * habitat.length / 2, join_style="mitre")
+    reserves = [shape & room for each in study.reserves if (shape := each.shape.shape).intersects(habitat)]
+    left, bottom, right, top = shapely.total_bounds([habitat, *reserves]).tolist()
     return left, bottom, right, top
 
 
@@ -58,4 +64,6 @@ BRIEFING = Briefing[FishMap, FishResult](
     layer="plan",
     frame=_frame,
     cleared=FishMap.without_reserves,
+    account=partial(account, units.KM2),
+    course="recovery",
 )

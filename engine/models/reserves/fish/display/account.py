@@ -1,0 +1,79 @@
+"""What a change of reserves does for real fish, in the words of a report's first page."""
+
+from collections.abc import Iterator
+
+from engine.core.numbers import format_number, format_percent
+from engine.core.units import Unit
+from engine.core.wording import listed
+from engine.models.briefing import Account, Outcome
+from engine.models.reserves.fish.display.outputs import BIOMASS, CATCH
+from engine.models.reserves.fish.display.verdict import standing, unscaled
+from engine.models.reserves.fish.solver.solve import FishResult, SpeciesResult
+from engine.models.reserves.fish.study.base import FishStudy
+
+_MOST_SPECIES = 2  # that have a sentence each
+_SLACK = 1e-6  # a share that was set to the target meets it
+# Each is for reserves that may be there already, and for a proposal.
+_HABITAT = ("Protected habitat is {new} of the whole.", "Protected habitat goes from {old} to {new}.")
+_HABITAT_OF = ("Of the habitat of {name}, {new} is protected.", "Protected habitat of {name} goes from {old} to {new}.")
+_STOCK = (
+    "The stock of {name} settles at {new} of its unfished size, against {old} with no reserves.",
+    "In the long run, the stock of {name} goes from {old} to {new} of its unfished size.",
+)
+_STANDINGS = {
+    "Collapses": "It collapses.",
+    "Overfished": "That is overfished: the limit is {limit}.",
+    "Below target": "That is below its target of {target}.",
+    "On target": "That meets its target of {target}.",
+}
+_EFFORT_STOPS = (
+    "The fishing that reserves shut out is assumed to stop. If it moves to open ground, the stock will gain less."
+)
+
+Side = Outcome[FishStudy, FishResult]
+
+
+def account(size: Unit, before: Side, after: Side, proposed: bool) -> Account:
+    """`size` is the unit of habitat. Of several species, the worst off are told."""
+    study, result = after
+    earlier = {each.name: each for each in before.result}
+    relative = (BIOMASS.key, CATCH.key) if unscaled(result) else ()
+    if earlier.keys() != {each.name for each in result}:
+        return Account(relative=relative)
+    limit, target = format_percent(study.targets.limit), format_percent(study.targets.target)
+    sentences = []
+    for each in sorted(result, key=lambda each: each.steady.share_of_unfished)[:_MOST_SPECIES]:
+        old, new = (side.steady.share_of_unfished for side in (earlier[each.name], each))
+        sentences.append(_STOCK[proposed].format(name=each.name, old=format_percent(old), new=format_percent(new)))
+        sentences.append(_STANDINGS[standing(study.targets, new)].format(limit=limit, target=target))
+    least = min(result, key=lambda each: each.protected_share)
+    old, new = earlier[least.name].protected_share, least.protected_share
+    cautions = list(_assumptions(study, closes_more=new > old + _SLACK))
+    if abs(new - old) <= _SLACK:
+        return Account("", [" ".join(sentences)], cautions, relative)
+    alike = len({format_percent(each.protected_share) for each in result}) == 1
+    pattern = (_HABITAT if alike else _HABITAT_OF)[proposed]
+    headline = pattern.format(name=least.name, old=format_percent(old), new=format_percent(new))
+    return Account(headline, [" ".join([*_against_target(study, least, size), *sentences])], cautions, relative)
+
+
+def _against_target(study: FishStudy, result: SpeciesResult, size: Unit) -> Iterator[str]:
+    target = study.targets.protection
+    if (short := target - result.protected_share) > _SLACK:
+        amount = size.after(format_number(short * result.habitat, 2))
+        yield f"The target of protecting {format_percent(target)} of the habitat is missed by {amount}."
+    elif target:
+        yield f"The target of protecting {format_percent(target)} of the habitat is met."
+
+
+def _assumptions(study: FishStudy, *, closes_more: bool) -> Iterator[str]:
+    ranged = {given.parameter for given in study.decision.ranges}
+    exact = [
+        each.name
+        for each in study.species
+        if each.fishing is None and each.stock_today is not None and each.path("stock_today") not in ranged
+    ]
+    if exact and ranged:
+        yield f"Today's stock of {listed(exact)} is taken as exact, so the ranges may be too narrow."
+    if closes_more and not study.fleet.displaced_effort:
+        yield _EFFORT_STOPS
