@@ -6,6 +6,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from engine.core.arrays import Extent
 from engine.core.progress import Progress
+from engine.presentation.summary import Proviso
 from engine.presentation.table import Table
 from engine.study.base import Study
 
@@ -40,6 +41,7 @@ class Account(NamedTuple):
     paragraphs: Sequence[str] = ()  # in place of the verdicts with the proposal and without it
     cautions: Sequence[str] = ()  # assumptions on which its gain or its cost turns
     relative: Collection[str] = ()  # the keys of figures that have no real scale, so that only their change is given
+    bars: Sequence[Proviso] = ()  # to be cleared; the aim of each is a sentence on the {share} of samples that do
 
 
 @dataclass(frozen=True)

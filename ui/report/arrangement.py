@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QSizeF, Qt
 from PySide6.QtGui import QImage
 
-from engine.analysis.report.document import Heading, Part
+from engine.analysis.report.document import Heading, Part, Section
 from engine.core.numbers import format_percent
 from engine.presentation.chart import Chart
 from engine.presentation.earth import Earth
@@ -22,13 +22,14 @@ PLATE = QSizeF(270, 200)  # of its map
 _MOST_ROWS, _SHORT_TABLE, _FEWEST_ROWS = 200, 60, 20
 _SPARE_ROWS = 3  # so few are not worth leaving out
 _LOGO = QSizeF(150, 56)
+_TALL, _TALLEST_MAP = 1.4, 560  # a map's height over its width, and the pixels that it may then have
 _NEGLIGIBLE = 1e-4
 
 
-def arranged(parts: Sequence[Part]) -> Iterator[Part | tuple[Chart, Chart]]:
+def arranged(section: Section) -> Iterator[Part | tuple[Chart, Chart]]:
     """Pairs neighbouring charts, and shortens endless tables."""
     waiting: Chart | None = None
-    for part in _with_single_titles(parts):
+    for part in _with_single_titles(section.parts, section.title):
         if isinstance(part, Chart) and _fits_half(part):
             if waiting:
                 yield waiting, part
@@ -42,9 +43,9 @@ def arranged(parts: Sequence[Part]) -> Iterator[Part | tuple[Chart, Chart]]:
         yield waiting
 
 
-def _with_single_titles(parts: Sequence[Part]) -> Iterator[Part]:
+def _with_single_titles(parts: Sequence[Part], heading: str) -> Iterator[Part]:
     """A title never repeats the heading above, and that of a table or chart alone under a heading takes its place."""
-    parts, heading = [part for part in parts if not (isinstance(part, Table) and part.printed == 0)], ""
+    parts = [part for part in parts if not (isinstance(part, Table) and part.printed == 0)]
     for index, part in enumerate(parts):
         if isinstance(part, Heading):
             under = list(takewhile(lambda each: not isinstance(each, Heading), parts[index + 1 :]))
@@ -58,7 +59,8 @@ def _with_single_titles(parts: Sequence[Part]) -> Iterator[Part]:
 def chart_height(chart: Chart, width: float) -> float:
     if chart.is_map:
         left, bottom, right, top = fitted_extent(chart)
-        return min(max(40 + (width - 70) * (top - bottom) / (right - left), 170), 400)
+        shape = (top - bottom) / (right - left)
+        return min(max(40 + (width - 70) * shape, 170), _TALLEST_MAP if shape > _TALL else 400)
     if chart.y.categories:
         return min(max(85 + 22 * len(chart.y.categories), 150), 620)
     legend = sum(len(label) + 6 for label in {getattr(mark, "label", "") for mark in chart.marks} if label)

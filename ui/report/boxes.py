@@ -24,8 +24,8 @@ _GALLERY_HEIGHT = 400.0
 _GAP, _GUTTER, _INSET = 12.0, 18.0, 14.0
 
 
-def boxes_of(parts: Sequence[document.Part], width: float, gallery_height: float = _GALLERY_HEIGHT) -> Iterator[Box]:
-    for part, following in pairwise([*arranged(parts), None]):
+def boxes_of(section: document.Section, width: float, gallery_height: float = _GALLERY_HEIGHT) -> Iterator[Box]:
+    for part, following in pairwise([*arranged(section), None]):
         match part:
             case str():
                 introduces = len(part) < 400 and not isinstance(following, document.Heading | None)

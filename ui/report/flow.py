@@ -11,7 +11,7 @@ _SHRINK, _STRETCH = 0.3, 0.25  # of a picture's height
 _CLOSER = 0.35  # of a gap
 _LEAST_LAST = 0.45  # of a page
 # What each fault costs. A page that is a quarter blank costs as much as one more page.
-_PAGE, _BLANK, _SQUEEZED, _SPLIT_TABLE, _PARTED = 1.0, 16.0, 0.8, 0.25, 100.0
+_PAGE, _BLANK, _SQUEEZED, _SPLIT_TABLE, _PARTED = 1.0, 16.0, 0.8, 0.6, 100.0
 
 
 @dataclass(frozen=True, eq=False)

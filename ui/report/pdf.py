@@ -28,11 +28,11 @@ class Pages:
         self.paper = QPageSize(_PAPERS[report.paper])
         self.size: QSizeF = self.paper.size(QPageSize.Unit.Inch) * _PER_INCH
         self._width, self.height = self.size.width() - 2 * _SIDE, self.size.height() - _TOP - _BOTTOM
-        head, parts = self._head(), report.front.parts
+        head, front = self._head(), report.front
         # The maps take whatever room the words leave.
-        spare = self.height - height_of([*head, *boxes_of(parts, self._width, 1)])
+        spare = self.height - height_of([*head, *boxes_of(front, self._width, 1)])
         self.gallery_height = max(spare, _SMALLEST_GALLERY)
-        boxes = [*head, *boxes_of(parts, self._width, self.gallery_height)]
+        boxes = [*head, *boxes_of(front, self._width, self.gallery_height)]
         sections = [] if front_only else [list(self._section(section)) for section in report.sections]
         # Page one takes a further section only whole.
         while sections and height_of([*boxes, *sections[0]]) <= self.height:
@@ -90,7 +90,7 @@ class Pages:
     def _section(self, section: Section) -> Iterator[Box]:
         yield from paragraph(section.title, SECTION, self._width, 26, keep=True)
         yield Box(3, self._paint_rule, keep=True)
-        yield from boxes_of(section.parts, self._width)
+        yield from boxes_of(section, self._width)
 
     def _paint_rule(self, painter: QPainter) -> None:
         painter.setPen(QPen(LIGHT.colour("accent", 0.35), 1))

@@ -15,6 +15,7 @@ from ui.style.theme import LIGHT
 _SIDE, _ABOVE, _INDENT = 7.0, 3.0, 14.0
 _WIDEST_WORD = 130.0
 _NARROWEST_PROSE = 105.0
+_MOST_CELLS = 0.8
 _MOST_SPARE = 110.0  # in a column: any more, and the eye loses the row
 
 
@@ -56,7 +57,9 @@ def column_widths(table: Table, width: float) -> list[float]:
 def _measured(column: Column, apart: bool) -> _Measured:
     texts, right = [column.text(row) for row in range(len(column.values))], aligns_right(column)
     lines = {line for text in texts for line in text.splitlines()}
-    natural = max(map(CELL.width, lines), default=0.0)
+    widths = sorted(CELL.width(line) for text in texts for line in text.splitlines()) or [0.0]
+    # One wordy value among numbers is wrapped, so as not to take the room of the other columns.
+    natural = widths[int(_MOST_CELLS * len(widths))] if column.numeric else widths[-1]
     word = max((CELL.width(word) for line in lines for word in line.split()), default=0.0)
     heading_word = max(map(COLUMN.width, column.heading.split()), default=0.0)
     least = min(

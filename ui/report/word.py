@@ -17,7 +17,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from engine.analysis.report import document
-from engine.analysis.report.document import Part, Report
+from engine.analysis.report.document import Report, Section
 from engine.presentation.chart import Chart
 from engine.presentation.table import Table
 from ui.analysis.gallery import SideBySide
@@ -54,10 +54,10 @@ _CELL = "Body Text 3"
 def word_document(report: Report) -> bytes:
     writer = _Writer(report)
     writer.heading(report)
-    writer.parts(report.front.parts, Pages(report, front_only=True).gallery_height - _SLACK)
+    writer.parts(report.front, Pages(report, front_only=True).gallery_height - _SLACK)
     for index, section in enumerate(report.sections):
         writer.paragraph(section.title, "Heading 1").paragraph_format.page_break_before = index == 0
-        writer.parts(section.parts, _GALLERY_HEIGHT)
+        writer.parts(section, _GALLERY_HEIGHT)
     file = io.BytesIO()
     writer.file.save(file)
     return file.getvalue()
@@ -92,8 +92,8 @@ class _Writer:
     def paragraph(self, text: str, style: str = "Normal") -> Any:
         return self.file.add_paragraph(_plain(text), style)
 
-    def parts(self, parts: Sequence[Part], gallery_height: float) -> None:
-        for part in arranged(parts):
+    def parts(self, section: Section, gallery_height: float) -> None:
+        for part in arranged(section):
             match part:
                 case str():
                     self.paragraph(part).paragraph_format.keep_with_next = len(part) < _INTRODUCTION or None

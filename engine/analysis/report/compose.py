@@ -11,12 +11,12 @@ from engine.analysis.goal import goal_of, output_named
 from engine.analysis.report import background
 from engine.analysis.report.cautions import cautions
 from engine.analysis.report.contents import chosen_exhibits, contents
-from engine.analysis.report.document import Bullets, Gallery, Heading, Part, Report, Section
+from engine.analysis.report.document import Bullets, Heading, Part, Report, Section
 from engine.analysis.report.doubt import Doubt, uncertainty_section
 from engine.analysis.report.front import MOST_CAUTIONS, front_page
 from engine.analysis.report.proposal import NO_RESERVES, proposal_of, proposed_scenario
 from engine.analysis.report.pruning import pruned
-from engine.analysis.report.scenarios import figures_section
+from engine.analysis.report.scenarios import figures_section, is_minor
 from engine.analysis.report.site_map import printed
 from engine.analysis.report.sites import is_appended, site_sections
 from engine.analysis.report.stakes import beside_no_reserves
@@ -95,8 +95,9 @@ class _Composer:
         yield Section("Notes", [line for line in study.decision.report.notes.splitlines() if line.strip()])
         appended = bool(proposal and is_appended(proposal))
         yield from () if appended else sites
-        if {"scenarios", "figures"}.intersection(self.chosen):
-            yield figures_section(answers, front.figures, proposal)
+        wanted, minor = {"scenarios", "figures"}.intersection(self.chosen), is_minor(front.figures, proposal)
+        figures = [figures_section(answers, front.figures, proposal)] if wanted else []
+        yield from () if minor else figures
         yield from results
         body: dict[str, Callable[[], Section]] = {
             "sweep": self._sweep,
@@ -106,6 +107,7 @@ class _Composer:
             "inputs": lambda: background.inputs(study, answers),
         }
         yield from (make() for key, make in body.items() if key in self.chosen)
+        yield from figures if minor else ()
         yield from sites if appended else ()
         yield from (self._results(name, expert=True) for name in names)
         closing: dict[str, Callable[[], Section]] = {
@@ -143,7 +145,7 @@ class _Composer:
         """What a planner can do without goes in an appendix, unless the study is about that."""
         answer, parts = self.answers[name], list[Part]()
         if not expert and self.proposal and name == self.foremost and self.proposal.briefing.layer:
-            parts.append(Gallery([printed(answer.scene(), answer)]))  # page one's map has only outlines
+            parts.append(printed(answer.scene(), answer))  # page one's map has only outlines
         for exhibit in self.exhibits[name]:
             if expert != (exhibit.question == "expert" and exhibit.key != self.study.opens_on):
                 continue

@@ -51,7 +51,7 @@ def uncertainty_section(answers: Answers, proposal: Proposal | None, goal: Outpu
     words = " ".join([what_is_uncertain(result), *findings(result, headline[:1] if aimed else [], brief=True)])
     parts: list[Part] = [words]
     if headline:
-        goal, stakes = headline[0], stake_outputs(proposal, goal) if proposal else headline
+        goal, stakes = headline[0], map(proposal.scaled, stake_outputs(proposal, goal)) if proposal else headline
         outputs = [output for output in stakes if is_sampled(result, output) and result.varies(output).any()]
         parts.append(_ranges(result, outputs or [goal], goal if aimed else None))
         if proposal and doubt.paired and (spreads := _changes(proposal, doubt.paired, outputs)):
@@ -87,7 +87,7 @@ def _ranges(result: Uncertainty, outputs: Sequence[Output], aim: Output | None) 
 
 
 def _changes(proposal: Proposal, paired: Uncertainty, outputs: Sequence[Output]) -> list[_Spread]:
-    """Of the weightiest result, and of the one that goes with it least, which is as a rule its cost."""
+    """Of the weightiest result, and of the first that moves the other way, or else the last."""
     spreads = []
     for output in outputs:
         before = figures_of(proposal.pair, output)[0]
@@ -100,8 +100,9 @@ def _changes(proposal: Proposal, paired: Uncertainty, outputs: Sequence[Output])
             else:
                 axis = Axis(label, percent=True) if is_relative(before) else Axis(label, output.unit)
                 spreads.append(_Spread(axis, gaps, influence))
-    others = sorted(spreads[1:], key=lambda spread: float(spread.influence @ spreads[0].influence))
-    return [*spreads[:1], *others[:1]]
+    rises = [np.nanmedian(spread.samples) > 0 for spread in spreads]
+    opposed = [spread for spread, up in zip(spreads, rises, strict=True) if up != rises[0]]
+    return [*spreads[:1], *(opposed[:1] or spreads[1:][-1:])]
 
 
 def _scatter(result: Uncertainty, spread: _Spread) -> Chart:

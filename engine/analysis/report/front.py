@@ -12,7 +12,7 @@ from engine.analysis.report.doubt import Doubt
 from engine.analysis.report.proposal import Proposal
 from engine.analysis.report.scenarios import MOST_SCENARIOS, overview
 from engine.analysis.report.site_map import framed_scenes, printed, proposal_map
-from engine.analysis.report.stakes import figure_tile, stake_outputs, stake_tile
+from engine.analysis.report.stakes import figure_tile, odds, stake_outputs, stake_tile
 from engine.analysis.varying.uncertainty import Uncertainty
 from engine.analysis.varying.uncertainty_findings import findings, what_is_uncertain
 from engine.analysis.wording import capitalised, named
@@ -80,14 +80,15 @@ def _proposing(
 ) -> tuple[Verdict, list[Part], list[Output]]:
     """The headline holds all that is removed, since the user's own summary does not replace it."""
     before, after = proposal.before.summary, _as_wanted(study, proposal.after.summary)
-    (headline, rest), account = _what_it_does(proposal, len(answers) > 2), proposal.account
+    chooses = len(answers) > 2 or (len(answers) == 2 and bool(study.decision.goal))
+    (headline, rest), account = _what_it_does(proposal, chooses), proposal.account
     now, then = (summary.state or summary.sentence for summary in (before, after))
     with_it, without = _SIDES[proposal.name == BASELINE]
     verdicts = [then] if then == now else [with_it.format(then), without.format(now)]
-    details = [rest, *(account.paragraphs or verdicts), *lead]
-    if len(answers) > 1 and (study.decision.goal or len(answers) > 2):
-        details.append(" ".join(_choice(study, answers, goal, told=proposal.name)))
     outputs = stake_outputs(proposal, goal)
+    details = [rest, *(account.paragraphs or verdicts), *lead, odds(proposal, outputs, uncertainty)]
+    if chooses:
+        details.append(" ".join(_choice(study, answers, goal, told=proposal.name)))
     parts: list[Part] = [Tiles([stake_tile(proposal, output, uncertainty) for output in outputs])] if outputs else []
     is_map = proposal.after.scene(proposal.briefing.layer).is_map
     parts.append(Gallery([proposal_map(proposal)] if is_map else scenes(proposal.pair)))
@@ -97,7 +98,7 @@ def _proposing(
 
 
 def _what_it_does(proposal: Proposal, by_name: bool) -> tuple[str, str]:
-    """The headline, and what it has no room for. A proposal needs its name only among other scenarios."""
+    """The headline, and what it has no room for. A proposal needs its name only where scenarios are ranked."""
     if proposal.name == BASELINE:
         names = [name for _, places in proposal.places for name in places.proposed]
         if len(names) > _IN_HEADLINE:
@@ -144,7 +145,7 @@ def _choice(study: Study, answers: Answers, goal: Output, told: str = "") -> lis
             removals += in_sentences(losses, capitalised(named(name))) if losses else []
     first, *rest = conclusion(answers, goal, brief=True)
     if told and goal.proviso and not removals:  # below a headline, the aim comes before who meets it
-        return sorted([first, *rest], key=lambda sentence: sentence != aim_sentence(goal.proviso))
+        return list(dict.fromkeys([aim_sentence(goal.proviso), first, *rest]))
     return [" ".join([*removals, first]), *rest]
 
 
@@ -154,15 +155,16 @@ def _findings(study: Study, answers: Answers, goal: Output, uncertainty: Uncerta
     judged = [headline_outputs(answers, goal)[0], *filter(None, [rival_output(answers, goal)])]
     sampled = {output.key for output in uncertainty.trials.model.outputs}
     outputs = [output for output in judged if output.key in sampled] if study.scenarios and study.decision.goal else []
-    if goal.proviso and meeting(answers, goal).sum() == 1 and uncertainty.count and outputs:
-        outputs *= bool(uncertainty.best_share(goal).max() < 1)  # else the samples only repeat that one alone meets it
+    uncontested = goal.proviso and uncertainty.count and outputs and uncertainty.best_share(goal).max() == 1
+    if leaders(answers, goal).sum() != 1 or (uncontested and meeting(answers, goal).sum() == 1):
+        outputs = []  # the samples must not crown a winner in a tie, nor repeat that only one meets the aim
     return " ".join(findings(uncertainty, outputs, brief=True, doubts_only=True))
 
 
 def _ranges_note(study: Study, uncertainty: Uncertainty | None, proposal: Proposal | None) -> str:
     against = "Changes are from the same sea with no reserves. " * bool(proposal and proposal.name == BASELINE)
     if proposal and proposal.name != BASELINE:
-        against = f"Changes are those of the scenario {named(proposal.name)} from the baseline. "
+        against = f"Changes are from the baseline to the scenario {named(proposal.name)}. "
     if uncertainty:
         return f"{against}{what_is_uncertain(uncertainty)} A range holds nine samples in ten."
     return against + _NO_RANGES * bool(proposal and not study.decision.ranges)

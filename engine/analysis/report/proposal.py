@@ -1,14 +1,16 @@
 """The scenario that a report puts forward, and what it is measured against."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from engine.analysis.comparing.comparison import Answers
 from engine.analysis.result_cache import ResultCache
 from engine.core.progress import Progress
+from engine.core.units import Unit
 from engine.models.briefing import Account, Briefing, Outcome, Places, Sites
 from engine.models.interface import Answer
+from engine.presentation.summary import Output
 from engine.registry import model_of
 from engine.study.base import BASELINE, Study
 
@@ -39,6 +41,10 @@ class Proposal:
     def account(self) -> Account:
         tell = self.briefing.account
         return tell(*self.outcomes, self.name != BASELINE) if tell else Account()
+
+    def scaled(self, output: Output) -> Output:
+        """Without a unit that it does not really have."""
+        return replace(output, unit=Unit("relative")) if output.key in self.account.relative else output
 
     @cached_property
     def places(self) -> list[tuple[Sites[Any, Any], Places]]:

@@ -1,7 +1,6 @@
 """Every scenario side by side, and the figures that page one had no room for."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
 from engine.analysis.comparing.changes import changes_in_words
 from engine.analysis.comparing.comparison import Answers, comparison_table, figure_outputs, figures_of, texts_of
@@ -10,7 +9,6 @@ from engine.analysis.report.proposal import Proposal
 from engine.analysis.report.site_map import framed_scenes
 from engine.analysis.report.stakes import range_of_change
 from engine.analysis.varying.uncertainty import Uncertainty
-from engine.core.units import Unit
 from engine.presentation.chart import Chart
 from engine.presentation.summary import Output
 from engine.presentation.table import Column, Table
@@ -36,20 +34,19 @@ def figures_section(answers: Answers, given: Collection[str], proposal: Proposal
     everything = figure_outputs(answers)
     numbers = [comparison_table(answers, everything)]
     outputs = [o for o in everything if o.key not in given and any(f.value is not None for f in figures_of(answers, o))]
-    relative = proposal.account.relative if proposal else ()
-    outputs = [replace(o, unit=Unit("relative")) if o.key in relative else o for o in outputs]
+    outputs = list(map(proposal.scaled, outputs)) if proposal else outputs
     rows = [texts_of(answers, output, "{} ({})") for output in outputs]
     labels = Column("Result", [output.unit.heading(output.label) for output in outputs])
     meanings = Column("What it is", [output.help for output in outputs])
     if len(answers) == 1:
         return Section(
-            "Other figures",
+            "Appendix: other figures" if is_minor(given, proposal) else "Other figures",
             [Table("", [labels, Column("Value", [r[0] for r in rows], holds="amounts"), meanings])],
             numbers,
         )
     columns = [Column(name, [row[index] for row in rows], holds="amounts") for index, name in enumerate(answers)]
-    if given and proposal and proposal.briefing.layer:  # page one and the results have its maps
-        return Section("Other figures", [Table("", [labels, *columns, meanings], _BRACKETS)], numbers)
+    if is_minor(given, proposal):
+        return Section("Appendix: other figures", [Table("", [labels, *columns, meanings], _BRACKETS)], numbers)
     parts: list[Part] = [] if given else [overview(answers)]
     title = "Other figures" if given else "Figures"
     parts.append(Table(title, [labels, *columns], _BRACKETS))
@@ -62,6 +59,11 @@ def figures_section(answers: Answers, given: Collection[str], proposal: Proposal
     elif not given:
         parts += [Heading("Every scenario"), *_galleries(framed_scenes(answers), "All are drawn to one scale.")]
     return Section("Scenarios", parts, numbers)
+
+
+def is_minor(given: Collection[str], proposal: Proposal | None) -> bool:
+    """Whether page one has shown every scenario and all that is at stake, and the results have the maps."""
+    return bool(given and proposal and (proposal.briefing.layer or proposal.briefing.account))
 
 
 def _cells(answers: Answers, output: Output, uncertainty: Uncertainty | None) -> list[str]:

@@ -25,8 +25,9 @@ _MARGIN, _CLOSE_MARGIN = 0.06, 0.25
 _OVERHANG = 0.1  # of the width of what matters: how much of a place is shown beyond it
 _WIDEST_VIEW = 12.0  # in widths of all that is proposed: any wider, and it could hardly be seen
 # A model that frames its own maps has close-ups too, and so may show twice as much.
-_ROOM_FOR_A_NAME = 0.15  # of the map's width
-_MOST_NAMED, _MOST_OTHERS = 30, 10
+_ROOM_FOR_A_NAME, _HALF_A_LINE = 0.15, 0.017  # of the map's width
+_STAYING = {"Reserve": "Existing reserve"}
+_MOST_NAMED, _MOST_OTHERS, _MOST_OUTLINES = 30, 10, 50
 
 
 def printed(chart: Chart, answer: Answer[Any, Any], concerned: Sequence[Any] = ()) -> Chart:
@@ -34,9 +35,14 @@ def printed(chart: Chart, answer: Answer[Any, Any], concerned: Sequence[Any] = (
     if not chart.is_map:
         return chart
     marks = [_other_names(mark, {}, answer) if isinstance(mark, Names) else mark for mark in chart.marks]
+    marks = [mark for mark in marks if not (chart.scale and _buries_colours(mark))]
     return _framed(
         with_surroundings(replace(chart, marks=marks, caption=fact_of(chart.caption)), answer.study), answer, concerned
     )
+
+
+def _buries_colours(mark: Mark) -> bool:
+    return isinstance(mark, Shapes) and mark.label == "Reserve" and len(mark.polygons) > _MOST_OUTLINES
 
 
 def framed_scenes(answers: Answers, *, differences: bool = False) -> list[Chart]:
@@ -54,7 +60,7 @@ def proposal_map(proposal: Proposal) -> Chart:
     concerned = dict(list((proposed | removed).items())[:_MOST_NAMED])
     if concerned:
         left, _, right, _ = shapely.total_bounds(_ground(chart, answer))
-        marks.append(_names(concerned, _ROOM_FOR_A_NAME * (right - left), chart))
+        marks.append(_names(concerned, right - left, chart))
     marks += _island_names(chart, answer)
     marks += [_other_names(m, concerned, answer) for m in chart.marks if isinstance(m, Names | TownNames)]
     chart = replace(chart, title="", marks=marks, caption="" if proposal.briefing.layer else fact_of(chart.caption))
@@ -112,7 +118,7 @@ def _without(mark: Mark, proposed: list[Any]) -> Mark:
         return all(shape.intersection(proposed[row]).area < 0.999 * shape.area for row in tree.query(shape))
 
     kept = list(filter(stays, mark.polygons))
-    return replace(mark, polygons=kept, label=mark.label if kept else "")
+    return replace(mark, polygons=kept, label=_STAYING.get(mark.label, mark.label) if kept else "")
 
 
 def _outlines(places: Mapping[str, Any], label: str, colour: Colour, style: Style, fill: float) -> list[Mark]:
@@ -122,18 +128,23 @@ def _outlines(places: Mapping[str, Any], label: str, colour: Colour, style: Styl
     return [*marks, Points(x, y, label, colour, "star", 20, hollow=not fill)] if x.size else marks
 
 
-def _names(places: Mapping[str, Any], least: float, chart: Chart) -> Names:
-    """A name stands in a place's water, or under one that is narrower than `least`, so as not to hide it."""
+def _names(places: Mapping[str, Any], breadth: float, chart: Chart) -> Names:
+    """A name stands in a place's water. Of one too small for that on a map of this `breadth`, it stands beside it."""
     shapes = np.array(list(places.values()), dtype=object)
     left, bottom, right, top = shapely.bounds(shapes).T
-    x, y, roomy = (left + right) / 2, (bottom + top) / 2, np.fmin(right - left, top - bottom) > least
+    x, y, drop = (left + right) / 2, (bottom + top) / 2, np.fmax((top - bottom) / 2, 1e-9)
     land = [
-        shape for mark in chart.marks if isinstance(mark, Shapes) and mark.colour == "land" for shape in mark.polygons
+        each for mark in chart.marks if isinstance(mark, Shapes) and mark.colour == "land" for each in mark.polygons
     ]
-    for row in np.flatnonzero(roomy):
-        if (water := shapes[row].difference(shapely.union_all(shapely.intersection(land, shapes[row])))).area:
-            x[row], y[row] = shapely.maximum_inscribed_circle(water).coords[0]
-    return Names(x, y, list(places), np.where(roomy, 0, np.fmax((top - bottom) / 2, 1e-9)))
+    for row, shape in enumerate(shapes):
+        above, below = top[row] + _HALF_A_LINE * breadth, bottom[row] - _HALF_A_LINE * breadth
+        if min(right[row] - left[row], top[row] - bottom[row]) > _ROOM_FOR_A_NAME * breadth:
+            water = shape.difference(shapely.union_all(shapely.intersection(land, shape)))
+            x[row], y[row] = shapely.maximum_inscribed_circle(water if water.area else shape).coords[0]
+            drop[row] = 0
+        elif shapely.intersects_xy(land, x[row], below).any() > shapely.intersects_xy(land, x[row], above).any():
+            y[row], drop[row] = above, 0
+    return Names(x, y, list(places), drop)
 
 
 def _other_names(mark: Names | TownNames, named: Mapping[str, Any], answer: Answer[Any, Any]) -> Mark:

@@ -1,5 +1,6 @@
 """What a proposal gains and what it costs, each with its range."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -45,6 +46,25 @@ def stake_tile(proposal: Proposal, output: Output, uncertainty: Uncertainty | No
     ends = [f"From {output.format(before.value)} to {output.with_unit(after.value)}"]
     lines = [*ends * (output.key not in proposal.account.relative), *spread]
     return Tile(output.label, str(change), lines, standing, _TONES.get(standing, "neutral"))
+
+
+def odds(proposal: Proposal, outputs: Sequence[Output], uncertainty: Uncertainty | None) -> str:
+    """Where the samples leave in doubt what a model's account has told as a fact."""
+    if not (uncertainty and uncertainty.count and proposal.account.paragraphs):
+        return ""
+    row, sentences = uncertainty.trials.scenarios.index(proposal.name), []
+    for bar in proposal.account.bars:
+        samples, central = uncertainty.samples(bar.output), figures_of(proposal.pair, bar.output)[1]
+        share = float(bar.met(samples)[row].mean())
+        if share != float(bar.met(np.array([central.value], dtype=float))[0]):
+            sentences.append(bar.aim.format(share=format_percent(share)))
+    for output in outputs:
+        before = figures_of(proposal.pair, output)[0]
+        low, high = _change_range(uncertainty, proposal.name, before) or (0, 0)
+        if low * high < 0:
+            share = float((sampled_changes(uncertainty, proposal.name, before) > 0).mean())
+            sentences.append(f"{output.label} could go either way: it rises in {format_percent(share)} of the samples.")
+    return " ".join(["Those are central estimates.", *sentences]) if sentences else ""
 
 
 def range_of_change(uncertainty: Uncertainty | None, scenario: str, before: Figure) -> str:

@@ -20,7 +20,11 @@ from engine.formats.readers.sources import kind_of, naming
 from engine.formats.readers.table_file import read_tables
 from engine.formats.readers.unread import refuse_unread_format, start_of
 from engine.formats.readers.vector import joined, pick_layers, read_layers, unread_beside
+from engine.geography.systems import System
+from engine.geography.world.atlas import PlaneAtlas
+from engine.geography.world.naming import sea_name
 from engine.models.patch_network.study.network import NetworkStudy
+from engine.models.reserves.fish.map.study import FishMap
 from engine.study.base import Study
 from engine.tables.headers import could_matter, guess_columns
 from engine.tables.limits import MOST_ROWS
@@ -56,7 +60,16 @@ def read_file(reading: Reading) -> Study:
         reading.log.read.append("The species' parameters are placeholders: enter your own before trusting a result.")
     # A patch landscape keeps its own record of which values are made up.
     illustrative = study.illustrative or not (options.role == "patches" or options.fish)
-    return study.changed(title=reading.path.name.partition(".")[0].replace("_", " "), illustrative=illustrative)
+    title = _place(study) or reading.path.name.partition(".")[0].replace("_", " ")
+    return study.changed(title=title, illustrative=illustrative)
+
+
+def _place(study: Study) -> str:
+    """A real sea is named for where it is, since its file is only one layer of it."""
+    if not (isinstance(study, FishMap) and study.projection and study.projection.on_earth):
+        return ""
+    box = PlaneAtlas(System(study.projection.plane)).box_of(study.sea.shape.bounds)
+    return sea_name(box) if box else ""
 
 
 def _require_options_that_fit(options: ImportOptions, kind: str) -> None:

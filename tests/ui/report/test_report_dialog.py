@@ -114,7 +114,7 @@ def test_a_logo_and_the_users_own_summary_go_into_a_word_document(user, tmp_path
 
     written = docx.Document(tmp_path / "report.docx")
     verdict = written.tables[0].cell(0, 0).text
-    assert verdict.startswith("“Half” changes colonisation from 1 to 0.5 per year.\nWe advise against it.")
+    assert verdict.startswith("The proposal changes colonisation from 1 to 0.5 per year.\nWe advise against it.")
     assert "With the proposal" not in verdict
     logo = written.inline_shapes[0]
     assert logo.width / logo.height == pytest.approx(3, rel=0.01)

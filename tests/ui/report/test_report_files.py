@@ -41,7 +41,7 @@ def test_page_one_answers_the_question_about_the_road():
     first, *rest = pages(compose(study, Progress()))
     for words in (
         "Which restoration makes up for the road?",
-        "“Large meadow” removes 3 patches: P5, P20 and P24. It adds the patch “New”.",
+        "The proposal, “Large meadow”, removes 3 patches: P5, P20 and P24. It adds the patch “New”.",
         "“Road” (−6.3%) and “Small pond” (−5.5%) fall short",
         "“Large meadow” has the highest persistence in every sample",
         "Removed",

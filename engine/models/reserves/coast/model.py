@@ -8,6 +8,7 @@ from engine.core.progress import Progress
 from engine.models.interface import Block, Exhibit, Model
 from engine.models.reserves.coast.display.animation import ANIMATION, advance, begin
 from engine.models.reserves.coast.display.scene import LAYERS, scene
+from engine.models.reserves.coast.display.sites import BRIEFING
 from engine.models.reserves.coast.search import COAST_SEARCH
 from engine.models.reserves.coast.solver.solve import CoastResult, indicators, reserve_budgets, solve
 from engine.models.reserves.coast.solver.steady import TOLERANCE
@@ -102,4 +103,5 @@ MODEL = Model(
         COAST_SEARCH.exhibit,
     ),
     animation=ANIMATION,
+    briefing=BRIEFING,
 )

@@ -55,9 +55,10 @@ def summarise(outcome: Outcome, place: str, warnings: Sequence[str] = (), notes:
     """`place` is "coast" or "sea"."""
     values = outcome.measures()
     shown = (*INDICATORS, STOCK_RATIO, YIELD_RATIO, PROTECTED)
-    tone, sentence = _verdict(outcome, place)
+    tone, state = _verdict(outcome, place)
+    effect = _effect_on_catch(outcome) if outcome.indicators.persists and outcome.relative_stock is not None else ""
     figures = tuple(Figure(output, values[output.key]) for output in shown)
-    return Summary(tone, sentence, figures, tuple(warnings), tuple(notes))
+    return Summary(tone, f"{state} {effect}".strip(), figures, tuple(warnings), tuple(notes), state)
 
 
 def _verdict(outcome: Outcome, place: str) -> tuple[Tone, str]:
@@ -74,10 +75,10 @@ def _verdict(outcome: Outcome, place: str) -> tuple[Tone, str]:
             "good",
             f"Persists with {share} protected." if outcome.protected_share > 0 else "Persists with no reserves.",
         )
-    level, effect = format_percent(stock), _effect_on_catch(outcome)
+    level = format_percent(stock)
     if stock < DEPLETED:
-        return "caution", f"Persists, but depleted to {level} of the unfished stock. {effect}".strip()
-    return "caution" if stock < _TARGET else "good", f"Persists at {level} of the unfished stock. {effect}".strip()
+        return "caution", f"Persists, but depleted to {level} of the unfished stock."
+    return "caution" if stock < _TARGET else "good", f"Persists at {level} of the unfished stock."
 
 
 def _effect_on_catch(outcome: Outcome) -> str:

@@ -19,12 +19,14 @@ from engine.presentation.summary import Output
 from engine.study.base import Study
 
 STARTS = {"fished_down": "A fished-down stock", "uniform": "A uniform stock", "point": "A release at one point"}
+FROM_NO_RESERVES = "It starts from a sea with no reserves, and all of them close at once."
 
 Advance = Callable[[Any, Frame[Any], float, Progress], Frame[Any]]
 Readings = tuple[Output, Output]  # the catch and the stock
 
 _LONGEST_RECOVERY = 500.0  # years
 _SLACK = 0.002  # the run's mesh may be coarser than that of the steady state
+_NARROW = 0.6
 _LEVEL_STYLES: tuple[Style, ...] = ("dotted", "dashed")
 _YEARS = Axis("Time since closure", units.YEAR, low=0)
 
@@ -63,9 +65,14 @@ def until_settled(
 
 
 def recovery_blocks(
-    times: Floats, catch: Floats, stock: Floats, outcome: Outcome, shown: Readings = (YIELD, TOTAL)
+    times: Floats,
+    catch: Floats,
+    stock: Floats,
+    outcome: Outcome,
+    shown: Readings = (YIELD, TOTAL),
+    start: str = FROM_NO_RESERVES,
 ) -> list[Block]:
-    """For a run from the fished-down start. `outcome` must have its steady state without reserves."""
+    """`outcome.unprotected` is the steady state from which the run began, and `start` says what that is."""
     assert outcome.unprotected is not None
     times, catch, stock = np.asarray(times), np.asarray(catch), np.asarray(stock)
     before, settled = outcome.unprotected.catch, outcome.indicators
@@ -79,9 +86,14 @@ def recovery_blocks(
     story = _catch_story(dip, before, outcome, times[-1], shown[0]), _stock_story(times, stock, settled.total_abundance)
     return [
         " ".join(story).strip(),
-        Chart("Catch after closure", catches, _YEARS, Axis(shown[0].label, shown[0].unit, low=0)),
-        Chart("Stock after closure", stocks, _YEARS, Axis(shown[1].label, shown[1].unit, low=0)),
+        Chart("Catch after closure", catches, _YEARS, _axis(shown[0], catch), start),
+        Chart("Stock after closure", stocks, _YEARS, _axis(shown[1], stock)),
     ]
+
+
+def _axis(output: Output, values: Floats) -> Axis:
+    """From zero, unless that would flatten the change."""
+    return Axis(output.label, output.unit, low=None if values.min() > _NARROW * values.max() else 0)
 
 
 def running_charts(

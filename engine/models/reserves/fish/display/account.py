@@ -6,15 +6,17 @@ from engine.core.numbers import format_number, format_percent
 from engine.core.units import Unit
 from engine.core.wording import listed
 from engine.models.briefing import Account, Outcome
-from engine.models.reserves.fish.display.outputs import BIOMASS, CATCH
+from engine.models.reserves.display.proposal import shortfall
+from engine.models.reserves.fish.display.outputs import BIOMASS, CATCH, STOCK
 from engine.models.reserves.fish.display.verdict import standing, unscaled
 from engine.models.reserves.fish.solver.solve import FishResult, SpeciesResult
 from engine.models.reserves.fish.study.base import FishStudy
+from engine.presentation.summary import Proviso
 
 _MOST_SPECIES = 2  # that have a sentence each
-_SLACK = 1e-6  # a share that was set to the target meets it
+_SLACK = 1e-6  # of the habitat
 # Each is for reserves that may be there already, and for a proposal.
-_HABITAT = ("Protected habitat is {new} of the whole.", "Protected habitat goes from {old} to {new}.")
+_HABITAT = ("In all, {new} of the habitat is protected.", "Protected habitat goes from {old} to {new}.")
 _HABITAT_OF = ("Of the habitat of {name}, {new} is protected.", "Protected habitat of {name} goes from {old} to {new}.")
 _STOCK = (
     "The stock of {name} settles at {new} of its unfished size, against {old} with no reserves.",
@@ -26,6 +28,10 @@ _STANDINGS = {
     "Below target": "That is below its target of {target}.",
     "On target": "That meets its target of {target}.",
 }
+_ON_TARGET = (
+    "The stock meets its target in {share} of the samples.",
+    "Every stock meets its target in {share} of the samples.",
+)
 _EFFORT_STOPS = (
     "The fishing that reserves shut out is assumed to stop. If it moves to open ground, the stock will gain less."
 )
@@ -49,17 +55,18 @@ def account(size: Unit, before: Side, after: Side, proposed: bool) -> Account:
     least = min(result, key=lambda each: each.protected_share)
     old, new = earlier[least.name].protected_share, least.protected_share
     cautions = list(_assumptions(study, closes_more=new > old + _SLACK))
+    bars = [Proviso(_ON_TARGET[len(result) > 1], STOCK, study.targets.target)]
     if abs(new - old) <= _SLACK:
-        return Account("", [" ".join(sentences)], cautions, relative)
+        return Account("", [" ".join(sentences)], cautions, relative, bars)
     alike = len({format_percent(each.protected_share) for each in result}) == 1
     pattern = (_HABITAT if alike else _HABITAT_OF)[proposed]
     headline = pattern.format(name=least.name, old=format_percent(old), new=format_percent(new))
-    return Account(headline, [" ".join([*_against_target(study, least, size), *sentences])], cautions, relative)
+    return Account(headline, [" ".join([*_against_target(study, least, size), *sentences])], cautions, relative, bars)
 
 
 def _against_target(study: FishStudy, result: SpeciesResult, size: Unit) -> Iterator[str]:
     target = study.targets.protection
-    if (short := target - result.protected_share) > _SLACK:
+    if short := shortfall(result.protected_share, target):
         amount = size.after(format_number(short * result.habitat, 2))
         yield f"The target of protecting {format_percent(target)} of the habitat is missed by {amount}."
     elif target:

@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from engine.core import units
+from engine.core.arrays import Floats
+from engine.core.numbers import format_number
 from engine.core.progress import Progress
 from engine.models.interface import Block
-from engine.models.reserves.display.recovery import recovery_blocks, until_settled
+from engine.models.reserves.display.recovery import FROM_NO_RESERVES, recovery_blocks, until_settled
 from engine.models.reserves.fish.display import animation
 from engine.models.reserves.fish.display.outputs import BIOMASS, CATCH, STOCK
 from engine.models.reserves.fish.solver.setting import even, fishery_of, setting_of
@@ -19,6 +21,7 @@ from engine.models.reserves.solver.outcome import Indicators, Outcome
 from engine.presentation.chart import SERIES, Axis, Chart, Line, Mark, Rule
 
 READINGS = (CATCH, BIOMASS)
+_FROM_TODAY = "It starts from the baseline's reserves and fishing."
 _EFFORTS = 3 * np.linspace(0, 1, 25) ** 1.5
 
 
@@ -45,7 +48,7 @@ def closure_blocks(site_of: SiteOf, study: FishStudy, _: FishResult, progress: P
     else:
         first = play.begin(study, "fished_down", None, progress)
     course = until_settled(study, first, play.advance, outcome, progress, animation.time_scale(study), READINGS)
-    return recovery_blocks(*course, outcome, READINGS)
+    return recovery_blocks(*course, outcome, READINGS, _FROM_TODAY if study.baseline else FROM_NO_RESERVES)
 
 
 def effort_blocks(site_of: SiteOf, study: FishStudy, _: FishResult, progress: Progress) -> list[Block]:
@@ -62,10 +65,15 @@ def effort_blocks(site_of: SiteOf, study: FishStudy, _: FishResult, progress: Pr
         colour = SERIES[index % len(SERIES)]
         stocks += [Line(_EFFORTS, shares[0], species.name, colour), Line(_EFFORTS, shares[1], "", colour, "dashed")]
     catches = [Line(_EFFORTS, catch[0], "These reserves"), Line(_EFFORTS, catch[1], "No reserves", style="dashed")]
-    stocks += [Rule("y", study.targets.target, "Target", "green"), Rule("y", study.targets.limit, "Limit", "red")]
+    stocks += [
+        Rule("y", study.targets.target, "Target", "green", "dotted"),
+        Rule("y", study.targets.limit, "Limit", "red", "dotted"),
+    ]
     across, today = Axis("Fishing effort", units.TIMES_PRESENT, low=0), Rule("x", 1.0, "Today", style="dotted")
     return [
-        Chart("Catch against fishing", [*catches, today], across, Axis(CATCH.label, CATCH.unit, low=0)),
+        Chart(
+            "Catch against fishing", [*catches, today], across, Axis(CATCH.label, CATCH.unit, low=0), _peak(catch[0])
+        ),
         Chart(
             "Stock against fishing",
             [*stocks, today],
@@ -74,3 +82,13 @@ def effort_blocks(site_of: SiteOf, study: FishStudy, _: FishResult, progress: Pr
             "The dashed curves are without reserves.",
         ),
     ]
+
+
+def _peak(catch: Floats) -> str:
+    if not (best := int(catch.argmax())):
+        return ""
+    if best == len(catch) - 1:
+        return f"The catch is still rising at {format_number(_EFFORTS[best])} times today's fishing."
+    around = slice(best - 1, best + 2)
+    bend, slope, _ = np.polyfit(_EFFORTS[around], catch[around], 2)
+    return f"The catch is greatest at about {format_number(-slope / (2 * bend), 2)} times today's fishing."

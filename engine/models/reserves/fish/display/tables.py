@@ -1,12 +1,16 @@
 """Tables of the species, the reserves, the larvae's sources and the ports."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from engine.core.progress import Progress
 from engine.core.units import Unit
+from engine.models.briefing import Outcome
 from engine.models.interface import Block
+from engine.models.reserves.display.proposal import target_table
 from engine.models.reserves.fish.display.outputs import BIOMASS, CATCH, CATCH_CHANGE, RATIO, STOCK, catch_change
 from engine.models.reserves.fish.display.verdict import standing
 from engine.models.reserves.fish.solver.budgets import port_catches, reserve_budgets, supply_table
@@ -15,6 +19,11 @@ from engine.models.reserves.fish.study.base import FishStudy
 from engine.presentation.table import Column, Table
 
 _OPEN = "Open ground"
+_LEFT_OUT = "Reserves that hold none of its habitat are left out."
+_OWN_RESULTS = (
+    "Density is against like habitat outside all reserves. Spillover is the net weight of the adults that swim out. "
+    "Larvae supplied is the share of all that settle. “Alone” is with nothing spawning outside it."
+)
 _FEW = 8  # reserves, which stay in the order in which they were drawn
 
 
@@ -34,9 +43,9 @@ def species_blocks(study: FishStudy, result: FishResult, _: Progress) -> list[Bl
     return [Table("Who gains and who loses", columns)]
 
 
-def reserve_blocks(size: Unit, study: FishStudy, result: FishResult, progress: Progress) -> list[Block]:
+def reserve_blocks(size: Unit, study: FishStudy, result: FishResult, progress: Progress) -> list[Table]:
     """`size` is the unit of habitat."""
-    blocks: list[Block] = []
+    blocks = []
     for each in result:
         found = reserve_budgets(each, progress)
         alone = [None if np.isnan(number) else bool(number > 1) for number in found.reproduction_alone]
@@ -49,10 +58,28 @@ def reserve_blocks(size: Unit, study: FishStudy, result: FishResult, progress: P
             Column("Larvae supplied", found.share_of_settlers, percent=True, help="Of all that settle on habitat."),
             Column("Persists alone", alone, help="Whether it would keep its fish if nothing spawned outside it."),
         ]
-        caption = "" if found.habitat.all() else "Reserves that hold none of its habitat are left out."
+        caption = "" if found.habitat.all() else _LEFT_OUT
         table = Table(f"{each.name} in each reserve", columns, caption, selects=True).only(found.habitat)
         blocks.append(table.largest_first(1) if table.row_count > _FEW else table)
     return blocks
+
+
+def site_tables(
+    size: Unit,
+    before: Outcome[Any, FishResult],
+    after: Outcome[Any, FishResult],
+    ids: Sequence[str],
+    progress: Progress,
+) -> list[Table]:
+    """For a report: the habitat against its target, and the results of the reserves `ids`."""
+    (study, result), earlier = after, {each.name: each.protected_share for each in before.result}
+    habitats = {each.name: (each.habitat, earlier.get(each.name, np.nan), each.protected_share) for each in result}
+    own = [
+        table.only(name in ids for name in table.columns[0].values) for table in reserve_blocks(size, *after, progress)
+    ]
+    own = [replace(table, caption=_LEFT_OUT * (table.row_count < len(ids))) for table in own]
+    own[-1] = replace(own[-1], caption=f"{_OWN_RESULTS} {own[-1].caption}".strip())
+    return [target_table(habitats, study.targets.protection, size), *own]
 
 
 def supply_blocks(study: FishStudy, result: FishResult, progress: Progress) -> list[Block]:

@@ -140,7 +140,7 @@ def _cautions(result: SpeciesResult) -> Iterator[str]:
         yield f"The natural mortality of {result.name} is {ratio} times its growth rate. About 1.5 is usual."
     if "fishing" in setting.species.estimated:
         yield Decisive(
-            f"The fishing on {result.name} is only assumed, and what reserves gain and cost turns on it.",
+            f"The fishing on {result.name} is only assumed, and both gain and cost depend on it.",
             "Enter its fishing rate, or today's stock.",
         )
     if result.error > _ROUGH:

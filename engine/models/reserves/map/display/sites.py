@@ -6,17 +6,14 @@ from engine.core import units
 from engine.core.numbers import format_percent
 from engine.core.progress import Progress
 from engine.models.briefing import Briefing, Outcome, Places, Sites
-from engine.models.reserves.display import outputs
 from engine.models.reserves.display.budgets import budgets_table
+from engine.models.reserves.display.proposal import STAKES, TITLE, target_table
 from engine.models.reserves.map.grid.regions import layout_of
 from engine.models.reserves.map.solver.budgets import reserve_budgets
 from engine.models.reserves.map.solver.solve import MapResult
 from engine.models.reserves.map.study import MapStudy, SeaStudy
 from engine.presentation.table import Column, Table
 from engine.study.item_changes import item_changes
-
-TITLE = "The proposed reserves"
-_SLACK = 1e-6  # a share that was set to the target meets it
 
 
 def reserve_places(before: SeaStudy, after: SeaStudy) -> Places:
@@ -44,23 +41,6 @@ def size_table(study: SeaStudy, ids: Sequence[str]) -> Table:
     return Table("", columns, "Land is not counted, and water that lies in two reserves is counted once.")
 
 
-def target_table(habitats: dict[str, tuple[float, float, float]], target: float) -> Table:
-    """Each habitat has its km², and the shares that are protected before and after."""
-    areas, before, after = zip(*habitats.values(), strict=True)
-    short = [max(target - share, 0) * area for area, share in zip(areas, after, strict=True)]
-    columns = [
-        Column("Habitat", list(habitats)),
-        Column("Area", areas, units.KM2),
-        Column("Protected before", before, percent=True),
-        Column("Protected after", after, percent=True),
-        Column("Target", [target] * len(areas), percent=True),
-        Column("Target met", [share >= target - _SLACK for share in after]),
-    ]
-    if any(share < target - _SLACK for share in after):
-        columns.append(Column("Still needed", short, units.KM2))
-    return Table("Habitat protected, against the target", columns)
-
-
 def _tables(
     before: Outcome[MapStudy, MapResult], after: Outcome[MapStudy, MapResult], ids: Sequence[str], progress: Progress
 ) -> list[Table]:
@@ -68,11 +48,11 @@ def _tables(
     sea = {"The sea": (layout.area, layout_of(before.study).protected_share, layout.protected_share)}
     budgets = reserve_budgets(study, after.result, progress)
     own = budgets_table([budget for budget in budgets if budget.name in ids], "Area", units.KM2)
-    return [size_table(study, ids), target_table(sea, study.parameters.protection_target), own]
+    return [size_table(study, ids), target_table(sea, study.parameters.protection_target, units.KM2), own]
 
 
 BRIEFING = Briefing[MapStudy, MapResult](
-    stakes=[output.key for output in (outputs.TOTAL, outputs.YIELD, outputs.STOCK_RATIO, outputs.PROTECTED)],
+    stakes=STAKES,
     sites=[Sites(TITLE, reserve_places, _tables)],
     layer="plan",
     cleared=MapStudy.without_reserves,

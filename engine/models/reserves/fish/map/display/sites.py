@@ -10,20 +10,17 @@ from engine.core import units
 from engine.core.arrays import Extent
 from engine.core.progress import Progress
 from engine.models.briefing import Briefing, Outcome, Sites
+from engine.models.reserves.display.proposal import TITLE
 from engine.models.reserves.fish.display.account import account
 from engine.models.reserves.fish.display.outputs import STAKES
-from engine.models.reserves.fish.display.tables import reserve_blocks
+from engine.models.reserves.fish.display.tables import site_tables
 from engine.models.reserves.fish.map.seabed import seabed_of
 from engine.models.reserves.fish.map.study import FishMap
 from engine.models.reserves.fish.solver.solve import FishResult
-from engine.models.reserves.map.display.sites import TITLE, reserve_places, reserve_rows, size_table, target_table
+from engine.models.reserves.map.display.sites import reserve_places, reserve_rows, size_table
 from engine.presentation.table import Column, Table
 
 _OVERHANG = 0.08  # of the habitat's length and breadth together: how far beyond it a reserve is shown
-_OWN_RESULTS = (
-    "Density is against like habitat outside all reserves. Spillover is the net weight of the adults that swim out. "
-    "Larvae supplied is the share of all that settle. “Alone” is with nothing spawning outside it."
-)
 
 
 def _tables(
@@ -39,14 +36,7 @@ def _tables(
         )
         for each in result
     ]
-    earlier = {each.name: each.protected_share for each in before.result}
-    habitats = {
-        each.name: (each.habitat, earlier.get(each.name, float("nan")), each.protected_share) for each in result
-    }
-    every = [block for block in reserve_blocks(units.KM2, study, result, progress) if isinstance(block, Table)]
-    own = [table.only(name in ids for name in table.columns[0].values) for table in every]
-    own[-1] = replace(own[-1], caption=f"{_OWN_RESULTS} {own[-1].caption}".strip())
-    return [replace(sizes, columns=[*sizes.columns, *covered]), target_table(habitats, study.targets.protection), *own]
+    return [replace(sizes, columns=[*sizes.columns, *covered]), *site_tables(units.KM2, before, after, ids, progress)]
 
 
 def _frame(study: FishMap) -> Extent:

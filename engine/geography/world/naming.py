@@ -1,0 +1,35 @@
+"""A name for a stretch of sea, from an island in it or a town on its shore."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.core.arrays import Extent
+from engine.geography.antimeridian import near
+from engine.geography.world.islands import islands
+from engine.geography.world.towns import towns_in
+
+_ABOUT_AN_ISLAND = 2.0  # degrees; a wider sea is more than any island in it
+_ASHORE = (0.0, 0.3)  # degrees beyond the box in which a town is looked for, the nearer first
+_TOWNS = 2  # the largest, of which the more central is taken
+
+
+def sea_name(box: Extent) -> str:
+    """For a box of degrees. Empty if nothing near it has a name."""
+    west, south, east, north = box
+    middle = (west + east) / 2, (south + north) / 2
+    within = [i for i in islands() if south <= i.latitude <= north and west <= near(i.longitude, middle[0]) <= east]
+    if within and max(east - west, north - south) < _ABOUT_AN_ISLAND:
+        names, _, latitude, longitude = zip(*within, strict=True)
+        return f"The sea round {_nearest(names, longitude, latitude, middle)}"
+    for margin in _ASHORE:
+        towns = towns_in((west - margin, south - margin, east + margin, north + margin), _TOWNS)
+        if towns.names:
+            return f"The sea off {_nearest(towns.names, towns.longitude, towns.latitude, middle)}"
+    return ""
+
+
+def _nearest(names: Sequence[str], longitude: ArrayLike, latitude: ArrayLike, to: tuple[float, float]) -> str:
+    east, north = near(np.asarray(longitude), to[0]) - to[0], np.subtract(latitude, to[1])
+    return names[int(np.hypot(east * np.cos(np.radians(to[1])), north).argmin())]
