@@ -49,7 +49,7 @@ def test_the_road_and_the_restoration_that_makes_up_for_it(user, tmp_path):
     user.export_pdf(tmp_path / "road.pdf")
     first_page, *rest = (" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "road.pdf").pages)
     assert "−46%" in " ".join(rest)
-    for words in ("Will the butterfly survive the new road?", "“Road + Site 3” removes 3 patches", "not in “Road”"):
+    for words in ("Will the butterfly survive the new road?", "“Road + Site 3”, removes 3 patches", "not in “Road”"):
         assert words in first_page
 
 
