@@ -157,8 +157,8 @@ class Session(QObject):
             if same_problem(self._answers[name].study, study)
         }
 
-    def remember_exhibit(self, key: str, study: Study, blocks: Sequence[Block]) -> None:
-        self._exhibits[self.scenario, key] = study, blocks
+    def remember_exhibit(self, key: str, study: Study, blocks: Sequence[Block], scenario: str = "") -> None:
+        self._exhibits[scenario or self.scenario, key] = study, blocks
 
     def known_exhibits(self, scenario: str = "") -> dict[str, Sequence[Block]]:
         """By key, the finished exhibits that still apply to a scenario; by default, to the one in view."""

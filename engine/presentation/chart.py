@@ -193,6 +193,7 @@ class Names:
     radius: ArrayLike = 0.0  # in the y axis's units: how far below the point the text starts
     colour: Colour = "ink"
     share: float = 0.16  # of the chart: the most that they may cover, so that a map is not buried under them
+    above: ArrayLike = False  # one for all, or one each: the text goes above its point, if it can
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The search for plans: its first plan, its front against two other searches, and small cases against every plan.
 
 `python -m tests.benchmarks.plans [channel_islands | great_barrier_reef | small]`.
-Times are the processor's, on one core.
+Times are the processor's, on one core. Each search's front is that of all the plans that it solved.
 """
 
 import sys
@@ -16,7 +16,9 @@ from engine.core.progress import Progress
 from engine.geography.outline import Outline
 from engine.models.reserves.fish.map.grid import site_of
 from engine.models.reserves.fish.map.planning.proposals import best_plan, find_plans
-from engine.models.reserves.fish.map.planning.task import Task, with_reserves
+from engine.models.reserves.fish.map.planning.solver.front import Front
+from engine.models.reserves.fish.map.planning.solver.problem import SURPLUS
+from engine.models.reserves.fish.map.planning.task import Task, protected_shares, with_reserves
 from engine.models.reserves.fish.map.seabed import seabed_of
 from engine.models.reserves.fish.solver.solve import quick, solve
 from engine.models.reserves.layouts.solver.pareto import front_indices
@@ -49,39 +51,51 @@ def first_plan_seconds(study):
 
 
 def by_gradient(task, random):
-    return [task.laid_out(best_plan(task.problem(w), task.study.plans.tries, random, QUIET)) for w in STOCK_WEIGHTS]
+    """As in the window: the first plan, and then the front."""
+    problem, tries = task.problem(), task.study.plans.tries
+    best_plan(problem, tries, random, QUIET)
+    Front(problem).widen(tries, random, QUIET)
+    return problem
 
 
-def annealed(problem, seconds, random):
+def by_annealing(task, seconds, random):
+    problem = task.problem()
+    for weight in STOCK_WEIGHTS:
+        anneal(problem.leaning(weight), seconds / len(STOCK_WEIGHTS), random)
+    return problem
+
+
+def anneal(problem, seconds, random):
     """On the same blocks and solves. A move takes out a block or two, and puts in random ones that meet the target."""
     blocks, shares, start = problem.blocks, problem.linear[1], time.process_time()
 
     def completed(plan):
         while (short := -problem.start[1] - shares[plan].sum()) > 0:
             free = blocks.members @ blocks.closed(plan).astype(float) == 0
-            closing = free & (shares >= short) & (shares < short + 0.002)
-            wanted = closing if closing.any() and random.random() < 0.5 else free & (shares < short + 0.002)
+            closing = free & (shares >= short) & (shares < short + SURPLUS)
+            wanted = closing if closing.any() and random.random() < 0.5 else free & (shares < short + SURPLUS)
             plan = [*plan, int(random.choice(np.flatnonzero(wanted if wanted.any() else free)))]
         return tuple(sorted(plan))
 
     def merit(plan):
         return problem.merit(problem.score(plan, QUIET))
 
-    best = plan = completed([])
+    plan = completed([])
     steps = []
     while (spent := (time.process_time() - start) / seconds) < 1:
         other = completed(random.permutation(plan)[random.integers(1, 3) :].tolist())
         steps.append(abs(change := merit(other) - merit(plan)))
         if change > 0.3 * np.median(steps) * 0.01**spent * np.log(random.random()):
             plan = other
-        best = max(best, plan, key=merit)
-    return best
 
 
 def by_regression(study, seconds):
-    """The published model's search, with its hundred units cut from the habitat and solved by the same model."""
+    """The published model's search, with its hundred units cut from the habitat and solved by the same model.
+
+    It may protect as much beyond the target as the other two may, since that is worth 3% of the area at the islands.
+    """
     kept = shapely.union_all([reserve.shape.shape for reserve in study.reserves])
-    habitat, settings = seabed_of(study, study.species[0]).shape, MapSearch(share=study.targets.protection)
+    habitat, settings = seabed_of(study, study.species[0]).shape, MapSearch(share=study.targets.protection + SURPLUS)
     units = planning_units(study.sea.shape, habitat, kept, (), settings, QUIET)
     start, tried = time.process_time(), []  # cutting its units is not counted against it
 
@@ -115,16 +129,17 @@ def compare(name):
     met = [report(f"{name}: first plan", first_plan_seconds(study), at_most=10, unit="s")]
     study, start = study.with_values({"plans.compactness": "any"}), time.process_time()
     task = Task(study, QUIET)
-    plans = {"gradients": by_gradient(task, random)}
+    problems = {"gradients": by_gradient(task, random)}
     seconds = time.process_time() - start
-    each = seconds / len(STOCK_WEIGHTS)
-    plans["annealing"] = [task.laid_out(annealed(task.problem(weight), each, random)) for weight in STOCK_WEIGHTS]
+    problems["annealing"] = by_annealing(task, seconds, random)
+    plans = {side: [task.laid_out(plan)[1] for plan in Front(each).plans] for side, each in problems.items()}
     plans["regression"] = by_regression(study, seconds)
     fronts = {side: in_full(found) for side, found in plans.items()}
     floor = np.vstack([in_full([study]), *fronts.values()]).min(axis=0) * (1, 0.99)
     print(f"      {len(task.blocks.units):,} units, {len(task.blocks):,} blocks, {seconds:.1f} s for each search")
     for side, front in fronts.items():
-        print(f"      {side}: most stock {front[:, 0].max():.5g} t, most catch {front[:, 1].max():.5g} t a year")
+        (stock, catch), share = front.max(axis=0), protected_shares(plans[side][-1]).min()
+        print(f"      {side}: {len(front)} plans near {share:.2%}, up to {stock:.5g} t and {catch:.5g} t a year")
     for side in ("annealing", "regression"):
         ratio = area_under(fronts["gradients"], floor) / area_under(fronts[side], floor)
         met.append(report(f"{name}: area under the front, against {side}", ratio, at_least=1))

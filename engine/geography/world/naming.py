@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.core.arrays import Extent
+from engine.core.arrays import Extent, Floats
 from engine.geography.antimeridian import near
+from engine.geography.world.encoding import LANDMARKS
 from engine.geography.world.islands import islands
+from engine.geography.world.store import arrays
 from engine.geography.world.towns import towns_in
 
 _ABOUT_AN_ISLAND = 2.0  # degrees; a wider sea is more than any island in it
@@ -28,6 +30,14 @@ def sea_name(box: Extent) -> str:
         if towns.names:
             return f"The sea off {_nearest(towns.names, towns.longitude, towns.latitude, middle)}"
     return ""
+
+
+def named_islands() -> tuple[list[str], Floats]:
+    """With a row of longitude and latitude on each: our own list, and then those that airfields are named for."""
+    names, places = arrays(LANDMARKS, "names", "places")
+    served, own = np.char.endswith(names, " Island"), [(each.longitude, each.latitude) for each in islands()]
+    listed = [each.name.partition(" (")[0] for each in islands()]
+    return listed + names[served].tolist(), np.vstack((own, places[served]))
 
 
 def _nearest(names: Sequence[str], longitude: ArrayLike, latitude: ArrayLike, to: tuple[float, float]) -> str:

@@ -77,13 +77,14 @@ def draw_links(painter: QPainter, mark: Links, view: Viewport, ink: Ink) -> None
 
 
 def draw_names(painter: QPainter, mark: Names, view: Viewport, ink: Ink, taken: list[QRectF]) -> None:
-    """Below its point, or else above it."""
+    """On the side of its point that is asked for, or else on the other."""
     x, y = np.atleast_1d(view.x_pixels(mark.x), view.y_pixels(mark.y))
     drop = np.broadcast_to(np.multiply(mark.radius, view.y_scale), x.shape)
     drop = np.where(drop > 0, np.maximum(drop, _least_radius(x.size)) + ink.line / 2 + 1, 0)
+    drop = np.where(mark.above, -drop, drop)
     colour = "muted" if mark.colour == "grey" else mark.colour  # the grey of lines is too pale to read
     room, most = mark.share * view.rect.width() * view.rect.height(), len(taken) + _MOST_NAMES
-    for index in np.flatnonzero(_in_view(x, y, drop, view))[: 2 * _MOST_NAMES].tolist():
+    for index in np.flatnonzero(_in_view(x, y, abs(drop), view))[: 2 * _MOST_NAMES].tolist():
         if room <= 0 or len(taken) >= most:
             break
         text = ink.shortened(mark.texts[index], 14 * ink.line)

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QShowEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.core.numbers import format_percent
@@ -16,71 +15,15 @@ from engine.models.interface import Block
 from engine.models.reserves.layouts.suggestions import Layout, Search, Suggestions
 from engine.study.base import BASELINE
 from engine.study.scenarios import resolve, resolve_all, scenario_names, unused_name, with_scenario
-from ui.charts.surface import ChartSurface
-from ui.charts.tool import Pointer, Tool
-from ui.charts.view import ARROWS, ChartView
+from ui.charts.view import ChartView
 from ui.forms.form import Form
 from ui.jobs import Job
 from ui.session import Session
+from ui.studies.reserves.dot_picker import DotPicker
 from ui.widgets.basic import ShortLabel, button, column, commit_typing, label, panel, row, scrolling
 from ui.widgets.progress import JobProgress
 
-_REACH = 12  # pixels
 _OUTDATED = "The study has changed since this search. Press Run to search again."
-
-
-class _FrontTool(QObject, Tool):
-    pointed = Signal()
-    taken = Signal()
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self.found = Suggestions((), ())
-        self.chosen: Layout | None = None
-
-    def hover(self, view: ChartSurface, pointer: Pointer) -> list[str]:
-        near = self._point_at(view, pointer)
-        view.set_cursor(Qt.CursorShape.PointingHandCursor if near else self.cursor)
-        return []
-
-    def press(self, view: ChartSurface, pointer: Pointer) -> bool:
-        return self._point_at(view, pointer)
-
-    def release(self, view: ChartSurface, pointer: Pointer) -> None:
-        if self._point_at(view, pointer):
-            self.taken.emit()
-
-    def key(self, view: ChartSurface, event: QKeyEvent) -> bool:
-        best = self.found.best
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.taken.emit()
-        elif event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right) and best:
-            index = best.index(self.chosen) + ARROWS[event.key()][0] if self.chosen in best else 0
-            self.choose(best[min(max(index, 0), len(best) - 1)])
-        else:
-            return False
-        return True
-
-    def paint(self, view: ChartSurface, painter: QPainter) -> None:
-        if self.chosen:
-            painter.setPen(view.ink.pen("ink", 1.6))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawEllipse(view.viewport_map.pixel(self.chosen.stock, self.chosen.catch), 8, 8)
-
-    def choose(self, layout: Layout | None) -> None:
-        if layout is not self.chosen:
-            self.chosen = layout
-            self.pointed.emit()
-
-    def _point_at(self, view: ChartSurface, pointer: Pointer) -> bool:
-        """The front and the user's own layouts win over the others that were tried."""
-        for layouts in ([*self.found.best, *self.found.own], self.found.tried):
-            x = view.viewport_map.x_pixels([layout.stock for layout in layouts]) - pointer.pixel.x()
-            y = view.viewport_map.y_pixels([layout.catch for layout in layouts]) - pointer.pixel.y()
-            if layouts and (distance := np.hypot(x, y)).min() <= _REACH:
-                self.choose(layouts[int(distance.argmin())])
-                return True
-        return False
 
 
 class LayoutsPage(QWidget):
@@ -102,7 +45,7 @@ class LayoutsPage(QWidget):
         self.front, self.preview = ChartView(), ChartView()
         self.front.setAccessibleName("Yield against stock. Arrows choose a layout, and Enter makes it a scenario")
         self.preview.setAccessibleName("The chosen layout")
-        self.tool = _FrontTool(self)
+        self.tool = DotPicker(self)
         self.tool.pointed.connect(self._describe)
         self.tool.taken.connect(self._take)
         self.front.set_tool(self.tool)
@@ -171,7 +114,8 @@ class LayoutsPage(QWidget):
         self._show()
 
     def _show(self) -> None:
-        found = self.tool.found = Suggestions(self._tried, self._own, self._search.note, self._search.outputs)
+        found = self.found = Suggestions(self._tried, self._own, self._search.note, self._search.outputs)
+        self.tool.row, self.tool.tiers = found.best, ([*found.best, *found.own], found.tried)
         self.front.setVisible(bool(found.tried))
         if found.tried:
             self.front.show_chart(found.chart())

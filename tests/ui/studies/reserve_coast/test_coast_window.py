@@ -160,13 +160,13 @@ def test_a_suggested_layout_becomes_an_editable_scenario(planner):
     page = user.page("layouts")
     user.click("Run")
     user.settle()
-    wanted = page.tool.found.best[-1]
+    wanted = page.found.best[-1]
     user.click_at((wanted.stock, wanted.catch), chart=page.front)
     assert user.session.scenario == wanted.name
     assert user.settle().values()["yield"] == wanted.catch
-    assert [layout.name for layout in page.tool.found.own] == ["Baseline", wanted.name]
+    assert [layout.name for layout in page.found.own] == ["Baseline", wanted.name]
     drag(user, 25, 28)
-    assert page.tool.found.own[1].stock > wanted.stock
+    assert page.found.own[1].stock > wanted.stock
     assert "layouts" in user.session.known_exhibits()
     user.press("Left", page.front)
     user.press("Return", page.front)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QPushButton
 from engine.formats.study_file import write_study
 from tests.engine.formats.samples import geojson
 from tests.engine.models.reserves.fish.real_seas import great_barrier_reef
+from tests.engine.models.reserves.fish.small_plans import search_briefly
 from tests.engine.models.reserves.fish.studies import island, outline
 from tests.ui.studies.reserve_map.test_channel_islands import import_the_islands
 from tests.ui.transfer.test_import_dialog import through_the_window
@@ -39,6 +40,8 @@ def test_the_channel_islands_reach_30_percent_with_todays_reserves_at_the_least_
     assert today.values()["protected_share"] < 0.27
     page = user.page("layouts")
     assert page.aim.currentText() == "Habitat target, least loss of catch"
+    assert page.message.text().startswith("The reserves now protect 24% of the habitat.")
+    user.session.set_values({"plans.tries": 12}, "Search briefly")
     user.click("Run")
     user.wait(lambda: not page.job.running, 600)
     plans = page.found.plans
@@ -47,6 +50,7 @@ def test_the_channel_islands_reach_30_percent_with_todays_reserves_at_the_least_
         new = plan.study.reserves[len(today.study.reserves) :]
         assert plan.study.reserves == (*today.study.reserves, *new)
         assert 1 <= len(new) <= 8
+        assert all(each.id.startswith("San") or "extension" in each.id for each in new)
         assert 0.3 <= plan.measures["protected_share"] < 0.305
         assert plan.measures["catch"] <= plans[0].measures["catch"]
     for row in (len(plans) - 1, 0):
@@ -58,6 +62,25 @@ def test_the_channel_islands_reach_30_percent_with_todays_reserves_at_the_least_
     user.wait(lambda: len(table.answers) == 3)
     assert table.headline.text() == f"“{plans[0].name}” meets the aim best."
     assert "The baseline does not meet the aim." in table.words.text()
+
+
+def test_any_plan_on_the_trade_off_can_be_picked_and_made_a_scenario(user, tmp_path, monkeypatch):
+    search_briefly(monkeypatch)
+    opened(user, tmp_path, island([(2, 4, 15.5, 26)], plans={"tries": 5}))
+    page = user.page("layouts")
+    user.click("Run")
+    user.wait(lambda: not page.job.running, 120)
+    user.click(page.weigh)
+    assert page.chosen is page.found.plans[0]
+    dot = page.curve.trade_off.other_aims[-1]
+    place = page.curve.viewport_map.pixel(dot.stock, dot.catch).toPoint()
+    QTest.mouseClick(page.curve.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    assert page.message.text().startswith(f"{user.canvas.chart.title} · Protected: 3")
+    user.click("Make it a scenario")
+    values = user.settle().values()
+    assert values["protected_share"] > 0.33
+    assert values["stock_of_unfished"] == pytest.approx(dot.stock, abs=0.003)
+    assert user.session.known_exhibits("Baseline")["layouts"][-1].title == "Catch against stock"
 
 
 def test_the_map_of_where_protection_pays_follows_an_edit_and_leaves_with_its_page(user, tmp_path):

@@ -11,7 +11,7 @@ def test_a_point_on_the_islands_front_becomes_a_scenario_at_the_share_asked_for(
     user.type("layouts.tries", "16")
     user.click("Run")
     user.settle()
-    found = page.tool.found
+    found = page.found
     assert (len(found.tried), found.own[0].name) == (16, "Baseline")
     exports = QMenu()
     user.workspace.add_export_actions(exports)
@@ -32,9 +32,9 @@ def test_a_layout_for_real_fish_on_a_coast_keeps_the_reserve_and_todays_landings
     page = user.page("layouts")
     user.click("Run")
     user.settle()
-    wanted = page.tool.found.best[-1]
+    wanted = page.found.best[-1]
     user.click_at((wanted.stock, wanted.catch), chart=page.front)
     values = user.settle().values()
     assert (values["protected_share"], values["catch"]) == pytest.approx((0.5, wanted.catch), rel=5e-3)
     assert user.study.reserves[0].start == 0 < 9 <= user.study.reserves[0].stop
-    assert [layout.catch for layout in page.tool.found.own] == pytest.approx([100, wanted.catch], rel=1e-4)
+    assert [layout.catch for layout in page.found.own] == pytest.approx([100, wanted.catch], rel=1e-4)

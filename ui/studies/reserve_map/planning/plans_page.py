@@ -4,20 +4,24 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QTableView
 
 from engine.analysis.varying.levers import moved
 from engine.analysis.varying.uncertainty import sample_points
 from engine.core.errors import UserError
+from engine.core.numbers import format_percent
 from engine.core.parameters import declared
 from engine.core.progress import Progress
+from engine.models.interface import Block
+from engine.models.reserves.fish.display.outputs import PROTECTED
 from engine.models.reserves.fish.map.planning import display
 from engine.models.reserves.fish.map.planning.aims import AIMS, aim_of
 from engine.models.reserves.fish.map.planning.model import PLANS
 from engine.models.reserves.fish.map.planning.proposals import Proposal, Proposals, find_plans
 from engine.models.reserves.fish.map.planning.robustness import SAMPLES, Robustness, robustness
+from engine.models.reserves.fish.map.planning.trade_off import TradeOff, trade_off
 from engine.models.reserves.fish.map.study import FishMap
 from engine.study.base import BASELINE, same_problem
 from engine.study.scenarios import resolve, resolve_all, scenario_names, unused_name, with_scenario
@@ -27,6 +31,7 @@ from ui.forms.form import Form
 from ui.jobs import Job
 from ui.session import Session
 from ui.studies.reserve_map.planning.map_page import MapPage
+from ui.studies.reserve_map.planning.trade_off_view import TradeOffView
 from ui.style.text import tooltip
 from ui.widgets.basic import button, column, commit_typing, label, panel, row, scrolling, set_dimmed, set_shown
 from ui.widgets.progress import JobProgress
@@ -34,7 +39,15 @@ from ui.widgets.table import TableView
 
 _OUTDATED = "The study or the aim has changed since this search. Press Run to search again."
 _NO_RANGES = "To see how they hold up, give the species ranges under “How sure is it?”."
-Outcome = tuple[Proposals, Robustness | None]
+
+
+class Outcome(NamedTuple):
+    """What the search has so far."""
+
+    found: Proposals
+    blocks: list[Block]
+    held: Robustness | None = None
+    weighed: TradeOff | None = None
 
 
 class PlansPage(MapPage):
@@ -45,11 +58,11 @@ class PlansPage(MapPage):
         self._session, self._scenario = session, ""
         self._searched: FishMap | None = None
         self.found: Proposals | None = None
-        self._held: Robustness | None = None
+        self._refusal = False  # the message says why the last search failed
         self._previewing = False  # until the user turns to a scenario or edits it
         self.job = Job(self)
         self.job.partial.connect(self._found_more)
-        self.job.finished.connect(self._finished)
+        self.job.finished.connect(self._found_more)
         self.job.failed.connect(self._failed)
         self.aim = Choice("Aim", lambda key: decide(session, "Change the aim", goal=key))
         self.message, self.table = label(PLANS.invitation, wrap=True), TableView()
@@ -59,6 +72,10 @@ class PlansPage(MapPage):
         self.table.selectionModel().selectionChanged.connect(self._plan_picked)
         self.often = QCheckBox("Show how often each place was chosen")
         self.often.clicked.connect(self._preview)
+        self.weigh, self.curve = QCheckBox("Plot catch against stock"), TradeOffView()
+        self.weigh.clicked.connect(self._switch_view)
+        self.curve.picked.connect(self._show_plan)
+        self.curve.picker.taken.connect(self._make_scenario)
         self._take = button("Make it a scenario", self._make_scenario)
         files = QPushButton(marxan.title())
         files.setMenu(marxan)
@@ -67,12 +84,14 @@ class PlansPage(MapPage):
         run = row((button("Run", self.run, icon="play", primary=True), 1), files, margins=(2, 0, 8, 0))
         side = panel(column(run, (scrolling(panel(forms)), 1)))
         side.setFixedWidth(275)
-        self._results = panel(column((self.table, 1), row(self._take, self.often, None, spacing=12), spacing=4))
+        choices = row(self._take, self.weigh, self.often, None, spacing=12)
+        self._results = panel(column((self.table, 1), (self.curve, 1), choices, spacing=4))
         self._rest = panel(column(None))
         progress = JobProgress(self.job, "Searching…")
         results = column(self.message, (self._results, 1), (self._rest, 1), progress, spacing=4)
         row(side, (results, 1), on=self, margins=(8, 6, 10, 4), spacing=8)
         session.study_changed.connect(self._study_changed)
+        session.answer_changed.connect(self.follow)
 
     @property
     def up_to_date(self) -> bool:
@@ -84,6 +103,12 @@ class PlansPage(MapPage):
 
     @property
     def chosen(self) -> Proposal | None:
+        if self.weigh.isChecked():
+            return self.curve.proposal
+        return self._in_the_table
+
+    @property
+    def _in_the_table(self) -> Proposal | None:
         rows = self.table.selected_rows()
         return self.found.plans[self.table.source.order[rows[0]]] if self.found and rows else None
 
@@ -91,9 +116,11 @@ class PlansPage(MapPage):
         commit_typing()
         session = self._session
         decide(session, "Choose the aim", goal=aim_of(session.study).key)
-        self._searched, self._scenario, self.found, self._held = session.study, session.scenario, None, None
+        self._searched, self._scenario, self.found = session.study, session.scenario, None
         self._previewing = True
         self.often.setChecked(False)
+        self.weigh.setChecked(False)
+        self.curve.show_trade_off(None)
         self.message.setText("")
         self.job.start(partial(_search, session.study))
         self.follow()
@@ -108,12 +135,20 @@ class PlansPage(MapPage):
         if self._searched and not fresh:
             self.job.cancel()
             self.message.setText(_OUTDATED)
+        elif self.weigh.isChecked():
+            self.message.setText(self.curve.description)
         elif found:
             hint = [_NO_RANGES] * (not study.decision.ranges and bool(found.plans[0].plan))
             self.message.setText(" ".join([*display.findings(found), *hint]))
+        elif not (self._searched or self._refusal):
+            self.message.setText(" ".join([*self._today(), PLANS.invitation]))
         set_shown(self._results, found is not None)
         set_shown(self._rest, found is None)
+        set_shown(self.table, not self.weigh.isChecked())
+        set_shown(self.curve, self.weigh.isChecked())
         set_dimmed(self.table, not fresh)
+        self.curve.set_dimmed(not fresh)
+        self.weigh.setEnabled(self.curve.trade_off is not None)
         self._take.setEnabled(fresh and self.chosen is not None)
         self.often.setEnabled(fresh and found is not None and found.chosen is not None)
         if not (found and fresh and self._previewing and self.in_view):
@@ -123,6 +158,12 @@ class PlansPage(MapPage):
             self.show_map(display.chosen_chart(found))
         else:
             self.show_map(display.plan_chart(found, self.chosen) if self.chosen else None)
+
+    def _today(self) -> list[str]:
+        answer = self._session.answer
+        if not (answer and answer.study.reserves):
+            return []
+        return [f"The reserves now protect {format_percent(answer.values()[PROTECTED.key])} of the habitat."]
 
     def _forms(self) -> tuple[dict[str, Form], Form, Form]:
         def form(paths: Sequence[str]) -> Form:
@@ -137,7 +178,7 @@ class PlansPage(MapPage):
         return {path: form([path]) for path in amounts}, form(["plans.edges"]), form(others)
 
     def _study_changed(self) -> None:
-        self._previewing = self.found is None
+        self._previewing, self._refusal = self.found is None, False
         self.often.setChecked(False)
         self.follow()
 
@@ -149,34 +190,37 @@ class PlansPage(MapPage):
         self.often.setChecked(False)
         self._preview()
 
+    def _switch_view(self) -> None:
+        self.curve.pick_named(self._in_the_table)
+        self._show_plan()
+
     def _preview(self) -> None:
         self._previewing = True
         self.follow()
 
-    def _found_more(self, found: Proposals) -> None:
-        picked = self.chosen if self.table.hasFocus() else None
+    def _found_more(self, outcome: Outcome) -> None:
+        found, picked = outcome.found, self.chosen if self.table.hasFocus() or not self._previewing else None
         self.table.clearSelection()
-        self.found, table = found, display.plan_table(found, self._held)
+        self.found, table = found, display.plan_table(found, outcome.held)
         self.table.show_table(table)
         self.table.setToolTip(tooltip(table.caption))
         place = found.plans.index(picked) if picked in found.plans else 0
         self.table.selectRow(self.table.source.order.tolist().index(place))
+        self.curve.show_trade_off(outcome.weighed)
+        # A report that is asked for before the search ends has the plans that were found by then.
+        self._session.remember_exhibit(PLANS.key, found.study, outcome.blocks, self._scenario)
         self.follow()
 
-    def _finished(self, outcome: Outcome) -> None:
-        found, self._held = outcome
-        self._found_more(found)
-        if self._session.scenario == self._scenario:
-            self._session.remember_exhibit(PLANS.key, found.study, display.plan_blocks(*outcome))
-
     def _failed(self, message: str) -> None:
-        self._searched = self.found = None
+        self._searched, self.found, self._refusal = None, None, True
+        self.weigh.setChecked(False)
         self.message.setText(message)
         self.follow()
 
     def _make_scenario(self) -> None:
         session, plan = self._session, self.chosen
-        assert plan
+        if not (plan and self.up_to_date):
+            return
         variants = resolve_all(session.whole).items()
         if existing := next((name for name, other in variants if same_problem(other, plan.study)), None):
             session.show_scenario(existing)
@@ -189,14 +233,19 @@ def _asked(study: FishMap) -> tuple[Any, ...]:
     return aim_of(study).goal(study), study.decision.ranges
 
 
+def _outcome(found: Proposals, held: Robustness | None = None, weighed: TradeOff | None = None) -> Outcome:
+    return Outcome(found, display.plan_blocks(found, held, weighed), held, weighed)
+
+
 def _search(study: FishMap, progress: Progress) -> Outcome:
-    found = find_plans(study, progress)
-    if not study.decision.ranges:
-        return found, None
-    progress.partial(found)
-    levers, points = sample_points(study, SAMPLES)
-    samples: list[Any] = []
-    for point in points.tolist():
-        with suppress(UserError):
-            samples.append(moved(study, levers, point))
-    return found, robustness(found, samples, progress)._replace(tried=SAMPLES)
+    found, held = find_plans(study, progress.converting(_outcome)), None
+    progress.partial(_outcome(found))
+    if study.decision.ranges:
+        levers, points = sample_points(study, SAMPLES)
+        samples: list[Any] = []
+        for point in points.tolist():
+            with suppress(UserError):
+                samples.append(moved(study, levers, point))
+        held = robustness(found, samples, progress)._replace(tried=SAMPLES)
+        progress.partial(_outcome(found, held))
+    return _outcome(found, held, trade_off(found, progress))

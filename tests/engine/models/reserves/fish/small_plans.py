@@ -6,11 +6,23 @@ import numpy as np
 import shapely
 
 from engine.core.progress import Progress
+from engine.models.reserves.fish.map.planning import proposals
 from engine.models.reserves.fish.map.planning.proposals import best_plan, searched_again
 from engine.models.reserves.fish.map.planning.task import Task
 from tests.engine.models.reserves.fish.studies import island, outline
 
 AIMS = ("habitat_for_catch", "habitat_for_cost", "stock_for_catch", "targets_for_catch")
+
+
+def small_task(study):
+    return Task(study, Progress(), lambda site: site.even_grid(1500), 400)
+
+
+def search_briefly(monkeypatch, variants=0):
+    """On few units and cells, with few repeats."""
+    monkeypatch.setattr(proposals, "Task", lambda study, _: small_task(study))
+    monkeypatch.setattr(proposals, "REPEATS", 3)
+    monkeypatch.setattr(proposals, "_variants", lambda _, problem: [problem] * variants)
 
 
 def few_units(seed, columns=5):

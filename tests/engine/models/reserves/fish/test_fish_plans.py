@@ -1,3 +1,5 @@
+from importlib.resources import files
+
 import numpy as np
 import pytest
 import shapely
@@ -7,27 +9,26 @@ from engine.analysis.goal import goal_of
 from engine.analysis.result_cache import ResultCache
 from engine.core.errors import Cancelled, UserError
 from engine.core.progress import Progress
+from engine.formats.study_file import read_study
 from engine.geography.plane import systems_of
 from engine.geography.systems import LON_LAT
 from engine.models.reserves.fish.map.grid import site_of
 from engine.models.reserves.fish.map.planning import display, proposals
+from engine.models.reserves.fish.map.planning.names import Namer
 from engine.models.reserves.fish.map.planning.payoff import Payoff
 from engine.models.reserves.fish.map.planning.robustness import robustness
 from engine.models.reserves.fish.map.planning.solver.search import Search
-from engine.models.reserves.fish.map.planning.task import Task, protected_shares, with_reserves
+from engine.models.reserves.fish.map.planning.task import protected_shares, with_reserves
+from engine.models.reserves.fish.map.planning.trade_off import trade_off
 from engine.models.reserves.fish.solver.setting import even, setting_of
 from engine.models.reserves.map.locking import rule_of, with_rule
 from engine.presentation.chart import HeatMap
 from engine.registry import model_of
 from engine.study.scenarios import resolve, with_scenario
-from tests.engine.models.reserves.fish.small_plans import few_units, gaps_from_exhaustive
+from tests.engine.models.reserves.fish.small_plans import few_units, gaps_from_exhaustive, search_briefly, small_task
 from tests.engine.models.reserves.fish.studies import BANK, island, outline
 
 WEST_TIP = (2, 4, 15.5, 26)
-
-
-def small_task(study):
-    return Task(study, Progress(), lambda site: site.even_grid(1500), 400)
 
 
 def sea(aim="habitat_for_catch", fish=None, **changes):
@@ -37,11 +38,8 @@ def sea(aim="habitat_for_catch", fish=None, **changes):
 
 @pytest.fixture
 def find(monkeypatch):
-    monkeypatch.setattr(proposals, "Task", lambda study, _: small_task(study))
-    monkeypatch.setattr(proposals, "REPEATS", 3)
-
     def found(study, variants=0, progress=None):
-        monkeypatch.setattr(proposals, "_variants", lambda _, problem: [problem] * variants)
+        search_briefly(monkeypatch, variants)
         return proposals.find_plans(study, progress or Progress())
 
     return found
@@ -105,7 +103,7 @@ def test_plans_keep_reserves_and_locks_meet_the_target_and_differ(find):
         assert min(each.area for each in new) > 2.99
         assert not (shapely.union_all(new) & shapely.box(19, 0, 21, 30)).area
         assert 0.3 <= plan.measures["protected_share"] < 0.305
-        closed.append(found.units[small_task(study).blocks.closed(plan.plan)])
+        closed.append(found.task.blocks.units[found.task.blocks.closed(plan.plan)])
     shared = shapely.union_all(closed[0]) & shapely.union_all(closed[1])
     assert shared.area < 0.6 * shapely.union_all(closed[0]).area
     scenario = resolve(with_scenario(study, "Plan", found.plans[0].study), "Plan")
@@ -156,6 +154,64 @@ def test_edges_follow_round_lines_of_latitude_and_longitude(find, longitude):
         corners = shapely.get_coordinates(reserve.shape.shape)
         minutes = 60 * np.array(systems_of(study.projection)[0].convert(*corners.T, LON_LAT))
         assert 20 * minutes == pytest.approx(np.round(20 * minutes), abs=1e-3)
+
+
+def test_the_trade_off_holds_solved_plans_that_meet_the_aim_and_others_on_both_sides_of_it(find):
+    found = find(sea(**{"fleet.ports": [{"id": "Port", "x": 40, "y": 15, "range": 15}]}))
+    weighed = trade_off(found, Progress())
+    stock, catch = np.transpose([(dot.stock, dot.catch) for dot in weighed.meeting])
+    assert len(stock) > 5
+    assert (np.diff(stock) > 0).all()
+    assert (np.diff(catch) < 0).all()
+    assert stock[-1] > weighed.named[0].stock + 0.01
+    shares = [protected_shares(weighed.proposal(dot).study).min() for dot in weighed.other_aims]
+    assert min(shares) < 0.27 < 0.33 < max(shares)
+    for dot in (weighed.meeting[len(stock) // 2], weighed.meeting[-1], weighed.other_aims[-1]):
+        values = model_of(found.study).answer(weighed.proposal(dot).study, Progress()).values()
+        assert values["protected_share"] >= 0.3
+        assert (values["stock_of_unfished"], values["catch"] / 50 - 1) == pytest.approx(
+            (dot.stock, dot.catch), abs=3e-3
+        )
+
+
+def test_the_trade_off_crosses_a_limit_on_the_catch(find):
+    weighed = trade_off(find(sea("stock_for_catch", {"stock_today": 0.6})), Progress())
+    catches = [dot.catch for dot in weighed.other_aims]
+    assert min(catches) < -0.08 < -0.02 < max(catches)
+    assert min(dot.catch for dot in weighed.meeting) > -0.052
+
+
+def test_a_later_plan_is_not_the_first_moved_along_a_little(find):
+    study = sea(reserves=(), **{"targets.protection": 0.06})
+    first, second = (shapely.union_all(new_water(study, plan)) for plan in find(study, 1).plans)
+    assert (first.buffer(0.5) & second).area < 0.3 * second.area
+
+
+@pytest.mark.parametrize(
+    ("example", "places", "plan", "names"),
+    [
+        ("moorea_grouper", [(-149.885, -17.575)], "One reserve at Haapiti", ["Haapiti reserve"]),
+        (
+            "catalina_two_species",
+            [(-118.49, 33.36), (-118.58, 33.485)],
+            "Santa Catalina Island west and north-west",
+            ["Santa Catalina Island west", "Santa Catalina Island north-west"],
+        ),
+    ],
+)
+def test_reserves_are_named_after_their_town_or_their_side_of_an_island(example, places, plan, names):
+    study = read_study(files("resources") / "examples" / f"{example}.refugia").changed(reserves=())
+    x, y = LON_LAT.convert(*np.transpose(places), systems_of(study.projection)[0])
+    shapes = shapely.box(x - 1, y - 1, x + 1, y + 1)
+    assert Namer(study, study.water, np.array(study.water.bounds), 0.01).names(shapes) == (plan, names)
+
+
+def test_reserves_of_one_name_are_told_apart_by_the_compass():
+    study, shapes = sea(), [shapely.box(34, 11, 36, 13), shapely.box(35, 16, 36, 17)]
+    assert Namer(study, study.water, np.array(study.water.bounds), 0.01).names(shapes) == (
+        "Two reserves in the east",
+        ["East reserve, southern", "East reserve, northern"],
+    )
 
 
 def test_what_is_freed_is_removed_and_said_first(find):

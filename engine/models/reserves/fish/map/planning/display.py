@@ -18,6 +18,7 @@ from engine.models.reserves.fish.map.planning.base_map import unnamed_map
 from engine.models.reserves.fish.map.planning.cost import priced_units
 from engine.models.reserves.fish.map.planning.proposals import REPEATS, Proposal, Proposals
 from engine.models.reserves.fish.map.planning.robustness import Robustness
+from engine.models.reserves.fish.map.planning.trade_off import TradeOff
 from engine.models.reserves.fish.map.seabed import seabed_of
 from engine.models.reserves.fish.map.study import FishMap
 from engine.models.reserves.map.grid.regions import layout_of
@@ -105,17 +106,18 @@ def _pointers(new: dict[str, Any], breadth: float) -> list[Mark]:
     x, y, ring = (left + right) / 2, (bottom + top) / 2, _RING * breadth
     small = np.hypot(right - left, top - bottom) < 2 * ring
     rings = Discs(x[small], y[small], np.full(small.sum(), ring), colour="red", opacity=0, style="dotted")
-    return [rings, Names(x, y, list(new), np.where(small, ring, y - bottom))]
+    return [rings, Names(x, y, list(new), np.where(small, ring, y - bottom), above=y > y.mean())]
 
 
 def chosen_chart(found: Proposals) -> Chart:
     assert found.chosen is not None
-    scale, ever = ColourScale("Chosen", 0.0, 1.0, percent=True, palette="magma"), found.chosen > 0
+    scale, ever = ColourScale("Chosen", 0.0, 1.0, percent=True, palette="heat"), found.chosen > 0
     levels = np.unique(found.chosen[ever])
-    places = [shapely.union_all(found.units[found.chosen == level]) for level in levels]
+    places = [shapely.union_all(found.task.blocks.units[found.chosen == level]) for level in levels]
     caption = (
-        f"The share of {REPEATS} separate searches that closed each place. A place that most of them chose is hard "
-        "to do without; where none stands out, there is room to negotiate."
+        f"The share of {REPEATS} separate searches that closed each place. Each was swayed by about the model's "
+        "error. A place that most of them chose is hard to do without; where none stands out, there is room to "
+        "negotiate."
     )
     marks = [Shapes(places, values=levels, scale=scale)]
     return unnamed_map(found.study, "How often each place was chosen", caption, marks)
@@ -129,11 +131,12 @@ def units_chart(study: FishMap) -> Chart:
     )
 
 
-def plan_blocks(found: Proposals, held: Robustness | None = None) -> list[Block]:
+def plan_blocks(found: Proposals, held: Robustness | None = None, weighed: TradeOff | None = None) -> list[Block]:
     assert found.goal.proviso
     words = " ".join([f"{found.goal.proviso.aim}.", *findings(found)])
+    curve = [weighed.chart()] if weighed else []
     often = [] if found.chosen is None else [chosen_chart(found)]
-    return [words, plan_table(found, held), *(plan_chart(found, each) for each in found.plans), *often]
+    return [words, plan_table(found, held), *(plan_chart(found, each) for each in found.plans), *often, *curve]
 
 
 def _figure(proposal: Proposal, output: Output) -> Figure:
@@ -150,5 +153,6 @@ def _new(found: Proposals, proposal: Proposal) -> dict[str, Any]:
 def _spans(samples: Floats, pattern: str) -> Iterator[str]:
     for values in samples.T:
         known = values[~np.isnan(values)]
-        ends = [pattern.format(end).replace("-", "−") for end in np.quantile(known, _SPAN)] if known.size else []
+        quantiles = np.quantile(known, _SPAN, method="nearest") if known.size else ()  # as under “How sure is it?”
+        ends = [pattern.format(end).replace("-", "−") for end in quantiles]
         yield " to ".join(ends) or UNDEFINED

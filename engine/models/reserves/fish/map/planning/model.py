@@ -10,6 +10,7 @@ from engine.models.reserves.fish.map.planning.cost import cost_of
 from engine.models.reserves.fish.map.planning.display import plan_blocks
 from engine.models.reserves.fish.map.planning.payoff import QUANTITIES, Payoff
 from engine.models.reserves.fish.map.planning.proposals import find_plans
+from engine.models.reserves.fish.map.planning.trade_off import trade_off
 from engine.models.reserves.fish.map.study import FishMap
 from engine.models.reserves.fish.solver.solve import FishResult
 
@@ -20,7 +21,8 @@ def _payoff(study: FishMap, _: Any, progress: Progress) -> list[Block]:
 
 
 def _plans(study: FishMap, _: Any, progress: Progress) -> list[Block]:
-    return plan_blocks(find_plans(study, progress.part(0, 1)))
+    found = find_plans(study, progress.part(0, 0.7))
+    return plan_blocks(found, None, trade_off(found, progress.part(0.7, 1)))
 
 
 PAYOFF = Exhibit("payoff", "action", "Where protection pays", _payoff, in_report=False)

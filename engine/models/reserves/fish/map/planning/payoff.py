@@ -21,7 +21,7 @@ from engine.presentation.chart import Chart, ColourScale, HeatMap
 
 QUANTITIES = {"biomass": "Stock", "catch": "Catch"}
 _SCALES = {
-    "biomass": ColourScale("Stock gained", 0, 1, units.TONNE / units.KM2, palette="magma"),
+    "biomass": ColourScale("Stock gained", 0, 1, units.TONNE / units.KM2, palette="heat"),
     "catch": ColourScale("Change in catch", -1, 1, units.TONNE / units.KM2 / units.YEAR, palette="diverging"),
 }
 _TITLES = {"biomass": "Where protection adds fish", "catch": "Where protection adds catch"}
@@ -30,6 +30,7 @@ _CAPTIONS = {
     "catch": "What closing a km² would do to the whole catch. Blue places repay more than they take away.",
 }
 _PIXELS = 300_000
+_NEXT_TO_NONE = 0.005  # of the fished habitat
 _TOP = 0.98  # of the open habitat lies within the colours
 
 
@@ -54,7 +55,7 @@ class Payoff:
         values, extent, habitat = picture(self._chosen(quantity, species), "biomass", _PIXELS)
         top = round_to(sum(_top(each) for each in self._chosen(quantity, species)), 2) or 1.0
         scale = replace(_SCALES[quantity], low=_SCALES[quantity].low * top, high=top)
-        image = HeatMap(values, extent, scale, clip=habitat)
+        image = HeatMap(np.where(values == 0, np.nan, values), extent, scale, clip=habitat)  # 0 is closed already
         return unnamed_map(self.study, _TITLES[quantity], _CAPTIONS[quantity], [image])
 
     def findings(self, species: str = "") -> list[str]:
@@ -63,9 +64,11 @@ class Payoff:
             name, area = each.setting.species.name, _fished_area(each)
             if not each.density.any():
                 idle.append(name)
-            elif paying := area[each.density > 0].sum():
+            elif (paying := area[each.density > 0].sum()) > _NEXT_TO_NONE * area.sum():
                 share = format_percent(paying / area.sum())
                 sentences.append(f"{name}: a small closure would raise the catch on {share} of the fished habitat.")
+            elif paying:
+                sentences.append(f"{name}: a small closure would lower the catch almost anywhere.")
             else:
                 sentences.append(f"{name}: a small closure would lower the catch wherever it was made.")
         if idle:

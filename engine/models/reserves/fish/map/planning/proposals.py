@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from engine.core.arrays import Floats
 from engine.core.progress import Progress
@@ -14,12 +14,11 @@ from engine.models.reserves.fish.display.outputs import measures
 from engine.models.reserves.fish.map.grid import site_of
 from engine.models.reserves.fish.map.planning.aims import COST
 from engine.models.reserves.fish.map.planning.cost import cost_of
-from engine.models.reserves.fish.map.planning.names import plan_name
 from engine.models.reserves.fish.map.planning.solver.exact import by_milp
 from engine.models.reserves.fish.map.planning.solver.polish import polished
 from engine.models.reserves.fish.map.planning.solver.problem import Plan, Problem, shortfall
 from engine.models.reserves.fish.map.planning.solver.search import Search
-from engine.models.reserves.fish.map.planning.task import CHARGES, Task, protected_shares
+from engine.models.reserves.fish.map.planning.task import Task, protected_shares
 from engine.models.reserves.fish.map.study import FishMap
 from engine.models.reserves.fish.solver.solve import solve
 from engine.presentation.summary import Output
@@ -27,7 +26,11 @@ from engine.tables.sheet import distinct
 
 MOST_PLANS = 5
 REPEATS = 12  # short searches from scratch, for how often each place is chosen
-MOST_SHARED = 0.5  # of an earlier plan's new habitat
+_SHARED = (0.25, 0.5)  # of an earlier plan's new habitat: the most that another may share, with room and without
+_ROOMY = 0.25  # of the open habitat: what an earlier plan and its neighbourhood may take up
+_FOR_FEWEST = 0.05  # of the goal, for each block
+_TIE = 0.005  # of the goal: about the model's error
+_DISTRICTS = 30
 _CORRECTIONS = 3
 _MARGIN = 3e-4  # beyond what a corrected plan was short by
 
@@ -48,12 +51,19 @@ class Proposal:
 
 @dataclass(frozen=True, eq=False)
 class Proposals:
-    study: FishMap  # that was searched
-    goal: Output
+    task: Task
+    problem: Problem
     today: Proposal
-    units: Any  # their outlines
     plans: tuple[Proposal, ...] = ()  # the best on the aim first
     chosen: Floats | None = None  # by unit: the share of the repeated searches that closed it
+
+    @property
+    def study(self) -> FishMap:
+        return self.task.study
+
+    @property
+    def goal(self) -> Output:
+        return self.task.goal
 
 
 def find_plans(study: FishMap, progress: Progress) -> Proposals:
@@ -62,7 +72,7 @@ def find_plans(study: FishMap, progress: Progress) -> Proposals:
     progress.step(0, "Laying out the planning units")
     task = Task(study, quiet)
     problem = task.problem()
-    found = Proposals(study, task.goal, _solved("Today", study.today(), quiet), task.blocks.units)
+    found = Proposals(task, problem, _solved("Today", study.today(), quiet))
     progress.step(0.05, "Searching")
     first = best_plan(problem, tries, random, progress.part(0.05, 0.2))
     found = replace(found, plans=(_proposal(task, problem, first, found.today, random, quiet),))
@@ -99,23 +109,39 @@ def searched_again(
     search, repeats = Search(problem, random, progress.quiet()), []
     for done in range(REPEATS):
         progress.step(0.7 * done / REPEATS, "Searching again from scratch")
-        repeats.append(search.improved(search.built(0.02), tries // 6))
+        swayed = Search(_swayed(problem, first, random, progress.quiet()), random, progress.quiet())
+        repeats.append(swayed.improved(swayed.built(0.02), tries // 6))
     rival = search.improved(max(repeats, key=search.merit), tries // 2)
     return polished(problem, [first, rival, *repeats], 2 * tries, random, progress.part(0.7, 1)), repeats
+
+
+def _swayed(problem: Problem, plan: Plan, random: np.random.Generator, progress: Progress) -> Problem:
+    """With each district worth a little more or less, so that places which tie are chosen about equally often."""
+    centres, habitat = _centres(problem), problem.blocks.habitat.sum(axis=1)
+    _, district = KDTree(random.choice(centres, _DISTRICTS)).query(centres)
+    size = _TIE * abs(problem.score(plan, progress)[0]) / (problem.blocks.closed(plan) @ habitat or habitat.sum())
+    return problem.charging(problem.blocks.members @ (habitat * random.normal(0, size, _DISTRICTS)[district]))
+
+
+def _centres(problem: Problem) -> Floats:
+    return shapely.get_coordinates(shapely.centroid(problem.blocks.units))
 
 
 def _variants(task: Task, problem: Problem) -> Iterator[Problem]:
     """Only beside the kept reserves, if there are any; with very few reserves; and then simply elsewhere."""
     beside = problem.allowed & task.blocks.extends
     yield replace(problem, allowed=beside) if beside.any() else problem
-    yield problem.charging(2 * CHARGES["few"] * task.charges)
+    yield problem.charging(_FOR_FEWEST)
     yield from [problem] * (MOST_PLANS - 3)
 
 
 def _apart_from(problem: Problem, plan: Plan) -> Problem:
-    habitat = problem.blocks.habitat.sum(axis=1)
-    used = problem.blocks.closed(plan) * habitat / habitat.sum()
-    return problem.limited(problem.blocks.members @ used, MOST_SHARED * used.sum())
+    """Where there is room, the habitat next to a plan counts as its own: a reserve moved along a little is not new."""
+    habitat, closed = problem.blocks.habitat.sum(axis=1), problem.blocks.closed(plan)
+    shares, centres = habitat / habitat.sum(), _centres(problem)
+    used, nearest = shares @ closed, np.argsort(KDTree(centres[closed]).query(centres)[0], kind="stable")
+    closed[nearest[shares[nearest].cumsum() <= min(2 * used, _ROOMY)]] = True
+    return problem.limited(problem.blocks.members @ (closed * shares), np.clip(2 * used, *_SHARED) * used)
 
 
 def _with(found: Proposals, proposal: Proposal) -> Proposals:
@@ -129,11 +155,11 @@ def _proposal(
     task: Task, problem: Problem, plan: Plan, today: Proposal, random: np.random.Generator, progress: Progress
 ) -> Proposal:
     """Solved as any scenario is. If it then just misses the aim, the search's limits are raised and it is refitted."""
-    proviso, blocks = task.goal.proviso, task.blocks
+    proviso = task.goal.proviso
     assert proviso
     floor = proviso.least * (today.value(proviso.output) if proviso.of_baseline else 1)
     for left in range(_CORRECTIONS, -1, -1):
-        study, score = task.laid_out(plan), problem.score(plan, progress)
+        (name, study), score = task.laid_out(plan), problem.score(plan, progress)
         proposal = None if problem.targets else _solved("", study, progress)
         reached = proposal.value(proviso.output) if proposal else protected_shares(study).min()
         if (meets := reached >= floor * (1 - 1e-9)) or not left or shortfall(score):
@@ -143,8 +169,6 @@ def _proposal(
         start[own] -= score[own].min() + (floor - reached) / (floor if proviso.of_baseline else 1) + _MARGIN
         problem = replace(problem, start=start)
         plan = Search(problem, random, progress).improved(plan, task.study.plans.tries // 3)
-    shapes = [reserve.shape.shape for reserve in study.reserves[len(task.kept.reserves) :]]
-    name = plan_name(shapes, bool(blocks.extends[list(plan)].all()), shapely.total_bounds(blocks.units))
     return replace(proposal or _solved("", study, progress), name=name, plan=plan, meets=bool(meets))
 
 

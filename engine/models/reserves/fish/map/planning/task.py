@@ -17,7 +17,7 @@ from engine.models.reserves.fish.display.outputs import BIOMASS, CATCH, PROTECTE
 from engine.models.reserves.fish.map.grid import site_of
 from engine.models.reserves.fish.map.planning.aims import COST, aim_of
 from engine.models.reserves.fish.map.planning.cost import priced_units
-from engine.models.reserves.fish.map.planning.names import reserve_names
+from engine.models.reserves.fish.map.planning.names import Namer
 from engine.models.reserves.fish.map.planning.solver.blocks import Blocks, Room, worth_planning
 from engine.models.reserves.fish.map.planning.solver.boxes import MOST_UNITS, boxes_in
 from engine.models.reserves.fish.map.planning.solver.clusters import areas_within, clusters_of
@@ -44,6 +44,10 @@ class Task:
         settings = parallel_map(lambda index: setting_of(self.kept, index, site_of, grid_of, progress), indices)
         self.room = _room(self.kept)
         self.blocks = blocks = _blocks(study, self.room, progress, units)
+        self._hair = float(_HAIR * np.sqrt(shapely.area(blocks.units).min()))
+        self._namer = Namer(self.kept, self.room.habitat, shapely.total_bounds(blocks.units), self._hair)
+        self._held = protected_shares(self.kept)
+        self._shares = blocks.habitat / np.array([seabed_of(study, each).area for each in study.species])
         self.responses = [Response(one, blocks, left) for one, left in zip(settings, self.room.habitats, strict=True)]
         self._unfished = np.array(
             [s.unfished_density * s.fishery.stock.total(s.fishery.stock.unfished) for s in settings]
@@ -63,15 +67,15 @@ class Task:
         edge = blocks.edge + 2 * np.max([each.open_edge for each in self.responses], axis=0)
         return (np.where(blocks.extends, 0.5, 1.0) + edge / usual) / 4
 
-    def problem(self, stock_weight: float | None = None) -> Problem:
-        """With `stock_weight`, the goal is that much of stock and the rest of catch."""
+    def problem(self) -> Problem:
         blocks, count, proviso = self.blocks, len(self.responses), self.goal.proviso
         assert proviso
         mortality = np.array([each.natural_mortality for each in self.study.species])
         scale = max(self._catch_today, _LEAST_CATCH * mortality @ self._unfished)
-        stock, catch = np.tile((1 / self._unfished.sum(), 0), (count, 1)), np.tile((0, 1 / scale), (count, 1))
-        share = float(self.goal.key == BIOMASS.key) if stock_weight is None else stock_weight
-        goal, linear = share * stock + (1 - share) * catch, -CHARGES[self.study.plans.compactness] * self.charges
+        worth = 1 / np.array([self._unfished.sum(), scale])
+        stock, catch = (np.tile(each, (count, 1)) for each in np.diag(worth))
+        goal = stock if self.goal.key == BIOMASS.key else catch
+        linear = -CHARGES[self.study.plans.compactness] * self.charges
         if self.goal.key == COST.key:
             goal, linear = 0 * goal, linear - blocks.cost / (blocks.cost[blocks.single].sum() or 1)
         targets = count * (proviso.output is PROTECTED)
@@ -84,18 +88,19 @@ class Task:
             limits, by_block = np.diag(1 / self._unfished)[:, :, None] * (1, 0), np.zeros((count, len(blocks)))
             start = np.full(count, -proviso.least)
         weights, linear = np.concatenate((goal[None], limits)), np.vstack((linear, by_block))
-        return Problem(blocks, self.responses, weights, linear, np.append(0, start), self._allowed(), targets)
+        return Problem(blocks, self.responses, weights, linear, np.append(0, start), self._allowed(), worth, targets)
 
-    def laid_out(self, plan: Plan) -> FishMap:
+    def laid_out(self, plan: Plan) -> tuple[str, FishMap]:
+        """Its name, and the study with its reserves."""
         shapes = [self._trimmed(part) for part in polygons_in(self.blocks.outline(list(plan)))] if plan else []
         shapes = sorted((shape for shape in shapes if not shape.is_empty), key=lambda shape: -shape.area)
-        names = reserve_names(shapes, self.room.habitat, self.kept, shapely.total_bounds(self.blocks.units), self._hair)
+        title, names = self._namer.names(shapes)
         new = (Reserve(id=name, shape=Outline.of(shape)) for name, shape in zip(names, shapes, strict=True))
-        return with_reserves(self.study, (*self.kept.reserves, *new))
+        return title, with_reserves(self.study, (*self.kept.reserves, *new))
 
-    @property
-    def _hair(self) -> float:
-        return float(_HAIR * np.sqrt(shapely.area(self.blocks.units).min()))
+    def protected(self, plan: Plan) -> float:
+        """The share of the habitat, for the species that has the least."""
+        return float((self._held + self.blocks.closed(plan) @ self._shares).min())
 
     def _trimmed(self, shape: Any) -> Any:
         """Without what is protected already or locked out, nor the slivers that this leaves."""
@@ -108,15 +113,13 @@ class Task:
 
     def _protection(self, target: float) -> tuple[Floats, Floats]:
         """[species, block]: the share of habitat that each adds; and how far the kept reserves are above the target."""
-        whole = np.array([seabed_of(self.study, each).area for each in self.study.species])
-        held, within_reach = protected_shares(self.kept), self.blocks.habitat.sum(axis=0) / whole
-        for species, most in zip(self.study.species, held + within_reach, strict=True):
+        for species, most in zip(self.study.species, self._held + self._shares.sum(axis=0), strict=True):
             if most < target - 1e-9:
                 raise UserError(
                     f"No plan can protect more than {format_percent(most)} of the habitat of {species.name}. The rest "
                     "is locked out, in slivers, or outside your planning units. Lower the target."
                 )
-        return (self.blocks.members @ (self.blocks.habitat / whole)).T, held - target + 1e-9
+        return (self.blocks.members @ self._shares).T, self._held - target + 1e-9
 
     def _allowed(self) -> Any:
         water, least = self.blocks.water, self.study.plans.least_size

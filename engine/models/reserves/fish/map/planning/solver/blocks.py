@@ -59,7 +59,8 @@ class Blocks:
 
     def overlapping(self, units: Integers) -> Integers:
         """The blocks that hold any of these units, perhaps repeated."""
-        return self._holders[:, units].indices
+        starts, blocks = self._holders.indptr, self._holders.indices
+        return np.concatenate([blocks[starts[unit] : starts[unit + 1]] for unit in units.tolist()])
 
 
 def worth_planning(habitat: Floats) -> Booleans:

@@ -16,7 +16,7 @@ Plan = tuple[int, ...]  # blocks that do not overlap, in order
 
 _MISSING = 10.0  # more than any goal can gain, since goals are shares
 _STEEP = 100.0
-_SURPLUS = 0.002  # of the habitat: what a plan may protect beyond its target for nothing
+SURPLUS = 0.002  # of the habitat: what a plan may protect beyond its target for nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +27,10 @@ class Problem:
     linear: Floats  # [score, block]: what each adds, whatever the fish do
     start: Floats  # [score]: and what needs no block
     allowed: Booleans  # by block
+    worth: Floats  # of a tonne of stock, and of a tonne a year of catch, as shares
     targets: int = 0  # this many of the limits, the first, are shares of habitat, to be met and not overshot
     solved: dict[bytes, Floats] = field(default_factory=dict)  # by the units closed; its variants share it
+    tried: dict[Plan, Floats] = field(default_factory=dict)  # the same [species, biomass or catch], by plan
 
     @property
     def is_linear(self) -> bool:
@@ -38,10 +40,16 @@ class Problem:
         score = self.start + self.linear[:, plan].sum(axis=1)
         if self.is_linear:
             return score
-        closed = self.blocks.closed(plan)
-        if (key := np.packbits(closed).tobytes()) not in self.solved:
-            self.solved[key] = np.array(parallel_map(lambda each: each.figures(closed, progress), self.responses))
-        return score + np.einsum("ksf,sf", self.weights, self.solved[key])
+        return score + np.einsum("ksf,sf", self.weights, self.figures(plan, progress))
+
+    def figures(self, plan: Plan, progress: Progress) -> Floats:
+        """[species, biomass or catch]"""
+        if plan not in self.tried:
+            closed = self.blocks.closed(plan)
+            if (key := np.packbits(closed).tobytes()) not in self.solved:
+                self.solved[key] = np.array(parallel_map(lambda each: each.figures(closed, progress), self.responses))
+            self.tried[plan] = self.solved[key]
+        return self.tried[plan]
 
     def known(self) -> tuple[Booleans, Floats]:
         """Of every plan solved so far: [plan, unit] what it closes, and [plan, score] what the fish add."""
@@ -62,7 +70,7 @@ class Problem:
         short = shortfall(score)
         merit = score[0] - (short > 0) * _MISSING - _STEEP * short
         if self.targets:
-            merit -= _MISSING * np.maximum(score[1 : 1 + self.targets].min(axis=0) - _SURPLUS, 0)
+            merit -= _MISSING * np.maximum(score[1 : 1 + self.targets].min(axis=0) - SURPLUS, 0)
         return merit
 
     def limited(self, by_block: Floats, most: float) -> Self:
@@ -74,7 +82,13 @@ class Problem:
             start=np.append(self.start, most),
         )
 
-    def charging(self, by_block: Floats) -> Self:
+    def leaning(self, stock_weight: float) -> Self:
+        """The goal becomes that much of stock, and the rest of catch."""
+        weights = self.weights.copy()
+        weights[0] = self.worth * (stock_weight, 1 - stock_weight)
+        return replace(self, weights=weights)
+
+    def charging(self, by_block: Floats | float) -> Self:
         return replace(self, linear=np.vstack((self.linear[0] - by_block, self.linear[1:])))
 
 

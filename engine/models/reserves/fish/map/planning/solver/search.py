@@ -71,6 +71,22 @@ class Search:
                 plan = max(plan, known, key=self.merit)
         return plan
 
+    def blended(self, one: Plan, other: Plan, share: float) -> Plan:
+        """For a habitat target: about `share` of `other`, as much of `one` as then fits, and the best for the rest.
+
+        Blocks are numbered across the map, so those that are taken together lie together.
+        """
+        problem, way = self.problem, self._random.choice((1, -1))
+        new = np.array([block for block in other if block not in one], int)[::way]
+        taken = new[self._size[new].cumsum() <= share * self._size[new].sum()].tolist()
+        plan, free = [*taken, *(block for block in other if block in one)], self._free(tuple(taken))
+        for block in one[::way]:
+            if free[block] and block not in other:
+                plan += [block] if shortfall(problem.start + problem.linear[:, [*plan, block]].sum(axis=1)) else []
+        rest, values = tuple(sorted(plan)), self._foreseen(())
+        score = problem.score((), self._progress) + values[:, rest].sum(axis=1)
+        return self._filled(rest, score, self._free(rest), values, 1, 1)[0]
+
     def _thinned(self, plan: Plan) -> Plan:
         count = self._random.integers(1, max(3, len(plan) // 5) + 1)
         return tuple(sorted(self._random.permutation(plan)[count:].tolist()))
