@@ -62,7 +62,7 @@ DEGREE = Unit("°", 1.0, "degrees", "dd|deg|degrees?|decimal degrees|wgs ?84")
 
 METRE = Unit("m", 1e-3, "metres", "m|met(?:er|re|ro)s?|metern|metri|м")
 KM = Unit("km", 1.0, "kilometres", "kms?|[kc]h?ilomet(?:ers?|res?|ros?|ern|ri)|км")
-FOOT = Unit("ft", 0.3048e-3, "feet", "ft|feet")
+FOOT = Unit("ft", 0.3048e-3, "feet", "ft|feet|foot")
 MILE = Unit("mi", 1.609344, "miles", "mi|miles?")
 DISPERSAL_DISTANCES = Unit("dispersal distances")
 

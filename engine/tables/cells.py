@@ -9,6 +9,7 @@ Cell = str | float
 
 # A spreadsheet evaluates a CSV cell that starts like this, unless an apostrophe comes first.
 FORMULA_START = re.compile(r"'*\s*[=+\-@]")
+NO_DATA_CODES = (99, 999, 9999, 99999, 999999)  # with either sign, where the other values are nothing like them
 _MISSING = {"", "na", "n/a", "#n/a", "n.a.", "nan", "null", "<null>", "none", "nd", "-", "--", "–", "—", "?", "."}
 _CURRENCY = "$€£¥ \u00a0\u202f"
 _SIGNS = str.maketrans(

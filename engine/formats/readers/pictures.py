@@ -8,17 +8,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from affine import Affine
 from PIL import Image
 
-from engine.core.errors import UserError
-from engine.core.files import read_bytes
 from engine.core.progress import Progress
-from engine.formats.readers.raster import BLOCK_CELLS, band_values, opened_raster
+from engine.formats.readers.bands import band_values
+from engine.formats.readers.raster import BLOCK_CELLS, opened_raster
+from engine.formats.readers.sidecars import system_beside, world_file_of, world_transform
 from engine.formats.readers.sources import kind_of
 from engine.formats.readers.tiles import Tiles, Window, is_database
 from engine.study.backdrop import read_picture
-from engine.tables.text import decode
 
 _COLOURS = ("red", "green", "blue")
 
@@ -38,14 +36,7 @@ def placed_picture(path: Path) -> PlacedPicture | None:
     if path.suffix.lower() == ".mbtiles" or is_database(path):
         tiles = Tiles.of(path)
         return PlacedPicture(*tiles.size, tiles.transform, "EPSG:3857", tiles.read)
-    beside = {
-        other.name.lower(): other for other in path.parent.glob("*") if other.stem.lower().startswith(path.stem.lower())
-    }
-    suffix = path.suffix.lower()
-    names = [path.stem.lower() + end for end in (f"{suffix[:2]}{suffix[-1:]}w", f"{suffix}w", ".wld")]
-    world_file = next((beside[name] for name in names if name in beside), None)
-    prj = beside.get(f"{path.stem.lower()}.prj")
-    crs = decode(read_bytes(prj), "", can_choose=False)[0].strip() if prj else ""
+    world_file, crs = world_file_of(path), system_beside(path)
     if kind_of(path) == "raster":
         with opened_raster(path) as raster:
             transform, stated = raster.transform, raster.crs.to_wkt() if raster.crs else crs
@@ -54,22 +45,8 @@ def placed_picture(path: Path) -> PlacedPicture | None:
             return PlacedPicture(raster.width, raster.height, transform, stated, partial(_read_raster, path))
     if world_file is None:
         return None
-    transform, image = _world_transform(world_file), read_picture(path, upright=False)
+    transform, image = world_transform(world_file), read_picture(path, upright=False)
     return PlacedPicture(image.width, image.height, transform, crs, partial(_read_image, image))
-
-
-def _world_transform(path: Path) -> Any:
-    """A world file places the middle of the first pixel, and not its corner."""
-    try:
-        a, d, b, e, c, f = (
-            float(word.replace(b",", b".")) for word in read_bytes(path).lstrip(b"\xef\xbb\xbf").split()
-        )
-    except ValueError:
-        raise UserError(f"Its world file, “{path.name}”, does not hold six numbers.") from None
-    transform: Any = Affine(a, b, c, d, e, f) @ Affine.translation(-0.5, -0.5)
-    if transform.is_degenerate or not np.isfinite(transform).all():
-        raise UserError(f"Its world file, “{path.name}”, gives the pixels no size.")
-    return transform
 
 
 def _read_image(image: Image.Image, window: Window, most: int, _: Progress) -> Image.Image:

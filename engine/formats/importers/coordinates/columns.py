@@ -74,8 +74,9 @@ def _candidates(rows: Rows, axis: str) -> list[int]:
     if given := getattr(rows.options, axis):
         return [rows.sheet.find(given, axis)]
     found = candidates(headers, axis)
-    whole = [column for column in found if (rows.numbers(column, degrees=True) % 1 == 0).mean() > 0.5]
-    parts = {part for column in whole for part in part_columns(headers, column, axis) if names_degrees(headers[column])}
+    angles = [column for column in found if names_degrees(headers[column])]
+    whole = [column for column in angles if (rows.numbers(column, degrees=True) % 1 == 0).mean() > 0.5]
+    parts = {part for column in whole for part in part_columns(headers, column, axis)}
     found = [column for column in found if column not in parts]
     # R calls its column of row numbers X, and adds X.1 when the table is saved again.
     return [column for column in found if not _numbers_the_rows(rows, column)] or found

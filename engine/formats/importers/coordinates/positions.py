@@ -26,6 +26,7 @@ from engine.formats.importers.unit_column import sizes_in, unit_column
 from engine.formats.readers.vector import Layer
 from engine.geography.georeference import LOCAL
 from engine.geography.systems import LON_LAT, System
+from engine.tables.cells import NO_DATA_CODES
 from engine.tables.headers import unit_in
 from engine.tables.questions import Question
 
@@ -47,14 +48,16 @@ def table_positions(reading: Reading, rows: Rows, pair: Pair, areas: Floats) -> 
     rows.require_some()
     x, y = pair.x.values.copy(), pair.y.values.copy()
     headers = [rows.sheet.headers[axis.columns[0]] for axis in (pair.x, pair.y)]
-    has_unit = pair.in_degrees or unit_in(headers[0], LENGTH_UNITS)
-    if not has_unit and (column := unit_column(rows, LENGTH_UNITS, _OF_POSITIONS)) is not None:
+    options, stated = reading.options, unit_in(headers[0], LENGTH_UNITS)
+    if stated and options.distances and not options.distance_unit:  # then the unit given is that of the distances
+        reading = replace(reading, options=replace(options, length_unit=""))
+    if not (pair.in_degrees or stated) and (column := unit_column(rows, LENGTH_UNITS, _OF_POSITIONS)) is not None:
         log.read.append(f"Each position is in the unit that “{rows.sheet.headers[column]}” gives.")
-        metres = 1000 * sizes_in(rows, column, LENGTH_UNITS, reading.options.length_unit)
-        x, y, reading = x * metres, y * metres, replace(reading, options=replace(reading.options, length_unit="m"))
+        metres = 1000 * sizes_in(rows, column, LENGTH_UNITS, options.length_unit)
+        x, y, reading = x * metres, y * metres, replace(reading, options=replace(options, length_unit="m"))
         rows.require_some()
-    unit = reading.options.length_unit or unit_in(headers[0], LENGTH_UNITS)
-    system, scale = stated_system(reading, rows, x, y, columns, unit), 1.0
+    rows.reject(_codes_for_unknown(x, y, rows.kept), lambda i: f"({x[i]:g}, {y[i]:g}) is a code for no position")
+    system, scale = stated_system(reading, rows, x, y, columns, reading.options.length_unit or stated), 1.0
     kept = rows.kept.copy()
     if system is None:
         system, scale = _table_system(reading, headers, pair, x[kept], y[kept], areas[kept])
@@ -141,6 +144,17 @@ def _placed(reading: Reading, rows: Rows, system: System, x: Floats, y: Floats) 
     if placement.region:
         rows.omit(~shapely.intersects_xy(placement.region, east, north), "outside the study area")
     return east, north, placement
+
+
+def _codes_for_unknown(x: Floats, y: Floats, kept: Booleans) -> Booleans:
+    """Such as −9999, where that is far from all the other positions."""
+    codes = np.isin(np.abs(x), NO_DATA_CODES), np.isin(np.abs(y), NO_DATA_CODES)
+    others, found = kept & ~(codes[0] | codes[1]), np.zeros_like(kept)
+    if others.sum() > 1:
+        reach = 10 * max(np.ptp(x[others]), np.ptp(y[others]))
+        for values, is_code in zip((x, y), codes, strict=True):
+            found |= is_code & (np.abs(values - np.median(values[others])) > reach)
+    return found
 
 
 def _stray_zeros(x: Floats, y: Floats, kept: Booleans, system: System) -> Booleans:

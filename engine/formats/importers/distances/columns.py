@@ -14,11 +14,11 @@ from engine.tables.questions import Question
 
 _SAMPLE_ROWS = 2000
 _END = re.compile(
-    r"(?:from|to|source|target|origin|orig|dest|destination|start|end|in|near|input|von|nach|de|a|vers|desde|hasta|"
-    r"origen|origine|destino|van|naar)(?: ?(?:[fo]?id|patch|node|site|name))*|[ij]|"
-    r"(?:id|patch|node|site|name)(?: ?id)? ?(?:[12abij]|from|to)"
+    r"(?:from|to|source|target|origin|orig|dest|destination|start|end|in|near|input|von|nach|de|a|b|vers|desde|hasta|"
+    r"origen|origine|destino|van|naar)(?: ?(?:[fo]?id|patch|node|site|core|name))*|[ij]|"
+    r"(?:id|patch|node|site|core|name)(?: ?id)? ?(?:[12abij]|from|to)"
 )
-_DISTANCE = re.compile(r"dist|length|entfernung|abstand|afstand|longueur|lae?nge|euclid|\bgap\b|separation|^d$")
+_DISTANCE = re.compile(r"dist|length|^len$|entfernung|abstand|afstand|longueur|lae?nge|euclid|\bgap\b|separation|^d$")
 _OTHER_LENGTH = re.compile(r"width|elev|height|altitude|depth|area|radius|\b[xy]\d?\b")
 _NOT_A_LENGTH = re.compile(r"cost|kosten|cout|prob|resist|flow|flux|weight|time|cwd|rank")
 

@@ -84,7 +84,7 @@ def read_links(reading: Reading, path: Path, nodes: Rows, places: Floats | None)
 def _sheet(reading: Reading, path: Path) -> Sheet:
     options = reading.options
     sheets = reading.sources.read(read_tables, path, options.encoding, None, MOST_DISTANCES, progress=reading.progress)
-    name = next((name for name in sheets if "dist" in name.lower()), next(iter(sheets)))
+    name = max(sheets, key=lambda name: ("cost" not in name.lower(), "dist" in name.lower()))
     if len(sheets) > 1:
         others = listed([other for other in sheets if other != name], quoted=True)
         reading.log.warnings.append(f"Distances are from the sheet “{name}”. These sheets were not read: {others}.")

@@ -8,6 +8,7 @@ from engine.core.units import AREA_UNITS
 from engine.core.wording import listed
 from engine.formats.importers.rows import Rows
 from engine.formats.importers.unit_column import amounts_by_row
+from engine.tables.cells import NO_DATA_CODES
 from engine.tables.headers import candidates, is_rough_area, names_other_unit, unit_in
 from engine.tables.questions import Question
 
@@ -36,6 +37,9 @@ def column_areas(rows: Rows) -> tuple[int, Floats]:
         log.warnings.append(f"Areas were read in {label}, though their header is “{header}”.")
     elif remarked not in ("", unit):
         log.warnings.append(f"Areas were read in {label}, though a note in the file says {AREA_UNITS[remarked].label}.")
+    codes = np.isin(values, NO_DATA_CODES[1:]) & rows.kept
+    if codes.any() and 0 < 100 * values[~codes & (values > 0)].max(initial=0) < (code := values[codes].max()):
+        log.warnings.append(f"An area of {code:g} was taken as it stands. If it means unknown, leave it blank.")
     return column, values * AREA_UNITS[unit].size * rows.shares
 
 
@@ -55,7 +59,7 @@ def _area_column(rows: Rows) -> int:
     if not found:
         answers = ("area", "areas") if rows.sheet.as_written else ("area",)  # only a table is joined to another
         raise Question(f"Which column holds the areas? The columns are {listed(headers, 30, quoted=True)}.", *answers)
-    filled = [i for i in found if np.isfinite(rows.numbers(i)).any()] or found
+    filled = [i for i in found if len(found) == 1 or np.isfinite(rows.numbers(i)).any()] or found
     rivals = [i for i in filled if not is_rough_area(headers[i])] or filled[:1]
     if not all(_are_alike(rows, rivals[0], other) for other in rivals[1:]):
         names = listed([headers[i] for i in rivals], quoted=True)

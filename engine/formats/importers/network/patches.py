@@ -202,7 +202,7 @@ def _doubts(rows: Rows, x: Floats, y: Floats) -> Iterator[str]:
     if twins := len(x) - len(np.unique(x + 1j * y)):
         yield f"Some patches have the very position of another ({twins:,} in all)."
     away = np.hypot(x - np.median(x), y - np.median(y))
-    if len(x) > 3 and away.max() > 50 * np.quantile(away, 0.9, method="lower") > 0:
+    if len(x) > 2 and away.max() > 50 * np.quantile(away, 0.9, method="lower") > 0:
         place = rows.place(rows.indices[away.argmax()])
         yield f"{place} lies {format_number(away.max(), 2)} km from the others. Check its position."
 

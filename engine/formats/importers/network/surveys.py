@@ -9,7 +9,7 @@ from engine.formats.importers.log import Omission
 from engine.formats.importers.network.survey_columns import likely_columns
 from engine.formats.importers.options import NO_COLUMN
 from engine.formats.importers.rows import Rows
-from engine.tables.cells import is_missing, read_number
+from engine.tables.cells import NO_DATA_CODES, is_missing, read_number
 from engine.tables.headers import year_in
 from engine.tables.presence import read_count
 from engine.tables.questions import Question
@@ -86,12 +86,12 @@ def _years_of(headers: list[str]) -> tuple[list[int], bool]:
 
 
 def codes_in(rows: Rows, columns: list[int]) -> Codes:
-    """Negative numbers mean no visit; and so do 99, 999 or 9999 where nothing else exceeds 1."""
+    """Negative numbers mean no visit; and so do 99 and the like where nothing else exceeds 1."""
     texts, warnings = {text for column in columns for text in rows.kept_texts(column)}, rows.log.warnings
     values = {text: number.value for text in texts if (number := read_number(text))}
     large = {text: value for text, value in values.items() if value > 1}
     codes = {text for text, value in values.items() if value < 0}
-    codes |= large.keys() if set(large.values()) <= {99, 999, 9999} else set()
+    codes |= large.keys() if set(large.values()) <= set(NO_DATA_CODES) else set()
     if codes:
         warnings.append(
             f"In the surveys, these values were taken to mean not visited: {listed(sorted(codes), quoted=True)}."

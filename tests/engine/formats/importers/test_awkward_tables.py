@@ -92,6 +92,20 @@ def test_a_unit_that_is_not_followed_is_asked_or_named(tmp_path):
     assert len(imported(path, length_unit="m", area_unit="ha")[1].warnings) == 2
 
 
+def test_the_unit_given_goes_to_the_distances_where_the_positions_state_their_own(tmp_path):
+    links = text_file(tmp_path, "from,to,dist\nA,B,1500\n", "d.csv")
+    study, _ = imported(
+        text_file(tmp_path, "name,x_km,y_km,ha\nA,0,0,2\nB,1.2,0,3\n"), distances=links, length_unit="m"
+    )
+    assert (apart(study), study.distances[0][2]) == (1.2, 1.5)
+
+
+def test_codes_for_no_data_are_no_positions_or_areas(tmp_path):
+    table = "x_m,y_m,ha\n500000,5500000,2\n500900,5500000,3\n{}\n"
+    assert asked(text_file(tmp_path, table.format("-9999,-9999,1"))) == ("skip_invalid",)
+    assert "9999" in imported(text_file(tmp_path, table.format("500000,5509999,9999")))[1].warnings[0]
+
+
 def surveyed(tmp_path, header, *rows):
     body = "".join(f"{at},0,1,{row}\n" for at, row in enumerate(rows))
     return text_file(tmp_path, f"x_km,y_km,ha,{header}\n{body}")
