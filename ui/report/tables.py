@@ -59,7 +59,7 @@ def _measured(column: Column, apart: bool) -> _Measured:
     lines = {line for text in texts for line in text.splitlines()}
     widths = sorted(CELL.width(line) for text in texts for line in text.splitlines()) or [0.0]
     # One wordy value among numbers is wrapped, so as not to take the room of the other columns.
-    natural = widths[int(_MOST_CELLS * len(widths))] if column.numeric else widths[-1]
+    natural = max(widths[int(_MOST_CELLS * len(widths))], widths[-1] / 2) if column.numeric else widths[-1]
     word = max((CELL.width(word) for line in lines for word in line.split()), default=0.0)
     heading_word = max(map(COLUMN.width, column.heading.split()), default=0.0)
     least = min(

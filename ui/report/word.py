@@ -23,7 +23,17 @@ from engine.presentation.table import Table
 from ui.analysis.gallery import SideBySide
 from ui.charts.export import paint_chart, png_bytes
 from ui.charts.ink import Ink
-from ui.report.arrangement import CHART_TEXT, PLATE, TONES, aligns_right, arranged, chart_height, logo_size, lone_height
+from ui.report.arrangement import (
+    CHART_TEXT,
+    PLATE,
+    TONES,
+    aligns_right,
+    arranged,
+    chart_height,
+    logo_size,
+    lone_height,
+    set_apart,
+)
 from ui.report.pdf import Pages
 from ui.report.tables import column_widths
 from ui.style.text import math_html
@@ -33,7 +43,7 @@ _PAPERS = {"A4": (Mm(210), Mm(297)), "Letter": (Inches(8.5), Inches(11))}
 _MARGIN = Mm(16)
 _PIXEL = Inches(1) // 96
 _SHARPNESS = 2.5
-_GALLERY_HEIGHT, _SLACK = 440, 70  # pixels; a word processor sets page one a little more loosely than the PDF
+_GALLERY_HEIGHT, _SLACK = 340, 40  # pixels; a word processor sets page one a little more loosely than the PDF
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # By Word's own names: points, colour, bold, and the points of space before and after.
 _STYLES = {
@@ -48,6 +58,7 @@ _STYLES = {
     "Body Text 3": (8, "ink", False, 2, 2),
 }
 _INTRODUCTION = 200  # letters: a paragraph so short stays with what follows
+_CELL_MARGINS = 16  # pixels
 _CELL = "Body Text 3"
 
 
@@ -108,10 +119,11 @@ class _Writer:
                 case document.Tiles():
                     self._tiles(part)
                 case document.Gallery():
-                    self._picture(part.charts, part.caption, gallery_height)
+                    self._picture(self.file, part.charts, part.caption, gallery_height)
                 case document.Plate():
                     self.paragraph(part.table.title, "Heading 3")
-                    self._picture([part.chart], "", PLATE.height()).paragraph_format.keep_with_next = True
+                    holder = self._picture(self.file, [part.chart], "", PLATE.height(), round(PLATE.width()))
+                    holder.paragraph_format.keep_with_next = True
                     self._table(replace(part.table, title=""))
                 case Table():
                     self._table(part)
@@ -124,12 +136,22 @@ class _Writer:
                 self.paragraph(item, "List Bullet")
         else:
             for line in part.lines:
-                _write_formula(self.paragraph("", "List Continue"), line)
+                paragraph = self.paragraph("", "List Continue")
+                paragraph.paragraph_format.keep_with_next = line != part.lines[-1]
+                _write_formula(paragraph, line)
 
     def _charts(self, charts: Sequence[Chart]) -> None:
-        """Each is a picture of its own, to be copied alone."""
-        for chart in charts:
-            self._picture([chart], "", chart_height(chart, self.width))
+        """Each is a picture of its own, to be copied alone. A pair stands in a table with no lines."""
+        if len(charts) == 1:
+            self._picture(self.file, charts, "", min(chart_height(charts[0], self.width), _GALLERY_HEIGHT))
+            return
+        row, half = self._grid(1, [self.width / 2] * 2).rows[0], self.width // 2 - _CELL_MARGINS
+        _add(row._tr.get_or_add_trPr(), "cantSplit")
+        for cell, chart in zip(row.cells, charts, strict=True):
+            empty = cell.paragraphs[0]._p
+            self._picture(cell, [chart], "", max(chart_height(each, half) for each in charts), half)
+            cell._tc.remove(empty)
+        self._gap()
 
     def _verdict(self, verdict: document.Verdict) -> None:
         cell = self._grid(1, [self.width]).cell(0, 0)
@@ -160,16 +182,19 @@ class _Writer:
             self.file.styles[_CELL].style_id,
         )
         borders, rights = _add(grid._tbl.tblPr, "tblBorders"), list(map(aligns_right, table.columns))
+        apart = set_apart(table.columns)
         grid._tbl.tblPr.find(qn("w:tblLayout")).addprevious(borders)  # Word insists on the schema's order
         for side in ("bottom", "insideH"):
             _add(borders, side, val="single", sz="4", color=_hex("border"))
         for number, row in enumerate(grid.rows):
             _add(row._tr.get_or_add_trPr(), "cantSplit")
-            for cell, column, right in zip(row.cells, table.columns, rights, strict=True):
+            keeps = bool(table.caption) if number == table.row_count else number < 2 or table.row_count <= 8
+            for cell, column, right, gap in zip(row.cells, table.columns, rights, apart, strict=True):
                 line = cell.paragraphs[0]
                 line._p.style = style  # by its id, since a look-up by name is slow
                 line.alignment = WD_ALIGN_PARAGRAPH.RIGHT if right else None
-                line.paragraph_format.keep_with_next = number < 2 or number < table.row_count <= 8 or None
+                line.paragraph_format.keep_with_next = keeps or None
+                line.paragraph_format.left_indent = Pt(10) if gap else None
                 if not number:
                     _write(line, column.heading, 7.5, "muted", bold=True)
                 elif column.holds == "symbols":
@@ -200,26 +225,28 @@ class _Writer:
         spacing = self.paragraph("").paragraph_format
         spacing.line_spacing, spacing.space_after = Pt(6), Pt(0)
 
-    def _picture(self, charts: Sequence[Chart], caption: str, most: float) -> Any:
+    def _picture(self, into: Any, charts: Sequence[Chart], caption: str, most: float, width: int = 0) -> Any:
+        """`into` is the file or a cell. Returns the paragraph that holds the picture."""
         chart, together = charts[0], SideBySide(charts, Ink(LIGHT, CHART_TEXT)) if len(charts) > 1 else None
-        height = together.height_for(self.width, most) if together else lone_height(chart, self.width, most)
-        image = QImage(round(self.width * _SHARPNESS), round(height * _SHARPNESS), QImage.Format.Format_RGB32)
+        width = width or self.width
+        height = together.height_for(width, most) if together else lone_height(chart, width, most)
+        image = QImage(round(width * _SHARPNESS), round(height * _SHARPNESS), QImage.Format.Format_RGB32)
         image.fill(LIGHT.colour("surface"))
         with QPainter(image) as painter:
             painter.scale(_SHARPNESS, _SHARPNESS)
             if together:
-                together.paint(painter, QRectF(0, 0, self.width, height))
+                together.paint(painter, QRectF(0, 0, width, height))
             else:
-                paint_chart(painter, QRectF(0, 0, self.width, height), chart, text_size=CHART_TEXT, title=False)
+                paint_chart(painter, QRectF(0, 0, width, height), chart, text_size=CHART_TEXT, title=False)
         if chart.title and not together:
-            self.paragraph(chart.title, "Heading 3")
-        caption, holder = caption or ("" if together else chart.caption), self.paragraph("")
+            into.add_paragraph(_plain(chart.title), "Heading 3")
+        caption, holder = caption or ("" if together else chart.caption), into.add_paragraph()
         holder.paragraph_format.keep_with_next, holder.paragraph_format.space_after = bool(caption), Pt(0)
-        picture = holder.add_run().add_picture(io.BytesIO(png_bytes(image)), self.width * _PIXEL)
+        picture = holder.add_run().add_picture(io.BytesIO(png_bytes(image)), width * _PIXEL)
         picture._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
         picture._inline.docPr.set("descr", _plain(caption or chart.title))
         if caption:
-            self.paragraph(caption, "Caption")
+            into.add_paragraph(_plain(caption), "Caption")
         return holder
 
 

@@ -65,12 +65,12 @@ def _unsourced(study: Study, parameter: Parameter) -> str:
     return "The program's default" if parameter.is_default(study) and not study.illustrative else missing_source(study)
 
 
-def assumptions(study: Study, answers: Answers) -> Section:
-    usual, *others = (method.assumptions for method in _methods(answers))
-    limits = list(usual)
-    for text in _once(text for own in others for text in own if text not in usual):
-        holders = [name for name, own in zip(list(answers)[1:], others, strict=True) if text in own]
-        limits.append(for_some(text, holders))
+def assumptions(study: Study, answers: Answers, foremost: str) -> Section:
+    """Those of the scenario `foremost`, and then any that hold only for others."""
+    made = {name: method.assumptions for name, method in zip(answers, _methods(answers), strict=True)}
+    limits = list(made[foremost])
+    for text in _once(text for own in made.values() for text in own if text not in made[foremost]):
+        limits.append(for_some(text, [name for name, own in made.items() if text in own]))
     if not (study.decision.ranges or any(study.own_source(each.name) for each in study.declared_parameters())):
         limits.append("Every parameter is taken as known exactly: none was given a range.")
     return Section("Assumptions and limits", [Bullets(limits)])

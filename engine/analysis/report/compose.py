@@ -41,7 +41,7 @@ _RESULTS = {
     (False, False): "Results",
     (False, True): "Results: {}",
     (True, False): "Appendix: further results",
-    (True, True): "Appendix: further results of {}",
+    (True, True): "Appendix: further results ({})",
 }
 _MONTHS = "January February March April May June July August September October November December"
 
@@ -103,7 +103,7 @@ class _Composer:
             "sweep": self._sweep,
             "ranking": self._ranking,
             "uncertainty": lambda: uncertainty_section(answers, proposal, self.goal, doubt),
-            "assumptions": lambda: background.assumptions(study, answers),
+            "assumptions": lambda: background.assumptions(study, answers, self.foremost),
             "inputs": lambda: background.inputs(study, answers),
         }
         yield from (make() for key, make in body.items() if key in self.chosen)

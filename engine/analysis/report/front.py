@@ -24,6 +24,8 @@ from engine.study.siting import with_locator
 
 MOST_CAUTIONS = 2
 _IN_HEADLINE, _MOST_CHANGES = 4, 4  # sentences, in the headline and below it
+_ENOUGH_SAMPLES = 20
+_RANGES = ("A range holds nine samples in ten.", "So few samples give only rough ranges.")
 _NO_RANGES = "No parameter was given a range, so these figures do not show how uncertain they are."
 _CHANGES = ("Changes are from the baseline.", "Changes are from the baseline, with their ranges in brackets.")
 # By whether the baseline's own reserves are what is judged.
@@ -166,7 +168,7 @@ def _ranges_note(study: Study, uncertainty: Uncertainty | None, proposal: Propos
     if proposal and proposal.name != BASELINE:
         against = f"Changes are from the baseline to the scenario {named(proposal.name)}. "
     if uncertainty:
-        return f"{against}{what_is_uncertain(uncertainty)} A range holds nine samples in ten."
+        return f"{against}{what_is_uncertain(uncertainty)} {_RANGES[uncertainty.count < _ENOUGH_SAMPLES]}"
     return against + _NO_RANGES * bool(proposal and not study.decision.ranges)
 
 

@@ -1,4 +1,4 @@
-"""Leaves out what would waste a reader's time: a table seen before, and a heading with nothing under it."""
+"""Leaves out what would waste a reader's time: a table or a note seen before, and a heading with nothing under it."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
@@ -10,10 +10,15 @@ from engine.presentation.table import Table
 def pruned(sections: Iterable[Section]) -> Iterator[Section]:
     """A section that is left with no parts keeps its numbers for the spreadsheet."""
     seen: dict[Hashable, set[Hashable]] = {}  # rows, by their table's title and headings
+    told: set[str] = set()  # paragraphs
     for section in sections:
         parts: list[Part] = []
         for whole in section.parts:
             part = _new_rows(whole, seen) if isinstance(whole, Table) else whole
+            if isinstance(part, str):
+                told.add(part)
+            elif isinstance(part, Bullets):
+                part = Bullets([item for item in part.items if item not in told])
             if isinstance(part, Heading) and parts and isinstance(parts[-1], Heading):
                 parts.pop()
             parts += [] if _is_empty(part) else [part]

@@ -58,7 +58,7 @@ def figures_section(answers: Answers, given: Collection[str], proposal: Proposal
         ]
     elif not given:
         parts += [Heading("Every scenario"), *_galleries(framed_scenes(answers), "All are drawn to one scale.")]
-    return Section("Scenarios", parts, numbers)
+    return Section("Scenarios" if len(parts) > 1 else title, parts, numbers)
 
 
 def is_minor(given: Collection[str], proposal: Proposal | None) -> bool:

@@ -1,6 +1,6 @@
 """The map of a proposal, with what it makes and what it removes marked and named."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -26,6 +26,7 @@ _OVERHANG = 0.1  # of the width of what matters: how much of a place is shown be
 _WIDEST_VIEW = 12.0  # in widths of all that is proposed: any wider, and it could hardly be seen
 # A model that frames its own maps has close-ups too, and so may show twice as much.
 _ROOM_FOR_A_NAME, _HALF_A_LINE = 0.15, 0.017  # of the map's width
+_REMOVED = "Removed"
 _STAYING = {"Reserve": "Existing reserve"}
 _MOST_NAMED, _MOST_OTHERS, _MOST_OUTLINES = 30, 10, 50
 
@@ -60,7 +61,7 @@ def proposal_map(proposal: Proposal) -> Chart:
     concerned = dict(list((proposed | removed).items())[:_MOST_NAMED])
     if concerned:
         left, _, right, _ = shapely.total_bounds(_ground(chart, answer))
-        marks.append(_names(concerned, right - left, chart))
+        marks.append(_names(concerned, removed, right - left, chart))
     marks += _island_names(chart, answer)
     marks += [_other_names(m, concerned, answer) for m in chart.marks if isinstance(m, Names | TownNames)]
     chart = replace(chart, title="", marks=marks, caption="" if proposal.briefing.layer else fact_of(chart.caption))
@@ -71,6 +72,7 @@ def close_up(proposal: Proposal, name: str, corners: Names) -> Chart:
     """Of one place. The land does not hide its outline, since a corner may lie there."""
     chart, shape = proposal.after.scene(proposal.briefing.layer), _shapes(proposal)[0][name]
     marks: list[Any] = [m for m in _marked(proposal, chart) if isinstance(m, Shapes | Earth)]
+    marks = [m for m in marks if getattr(m, "label", "") != _REMOVED]
     marks = [replace(m, label="", values=None, scale=None) if isinstance(m, Shapes) else m for m in marks]
     marks += [Shapes([shape], "", "ink", opacity=0, style="dashed"), corners]
     marks += [mark for mark in chart.marks if isinstance(mark, TownNames)]
@@ -96,7 +98,7 @@ def _marked(proposal: Proposal, chart: Chart) -> list[Mark]:
     place = land if proposal.briefing.layer else len(marks)  # land hides part of a reserve, but nothing on it
     colour: Colour = "red" if chart.scale else "orange"
     marks[place:place] = _outlines(proposed, "Proposed", colour, "solid", 0 if chart.scale else 0.6)
-    return marks + _outlines(removed, "Removed", "ink", "dashed", 0)
+    return marks + _outlines(removed, _REMOVED, "ink", "dashed", 0)
 
 
 def _island_names(chart: Chart, answer: Answer[Any, Any]) -> list[Mark]:
@@ -128,15 +130,16 @@ def _outlines(places: Mapping[str, Any], label: str, colour: Colour, style: Styl
     return [*marks, Points(x, y, label, colour, "star", 20, hollow=not fill)] if x.size else marks
 
 
-def _names(places: Mapping[str, Any], breadth: float, chart: Chart) -> Names:
+def _names(places: Mapping[str, Any], removed: Collection[str], breadth: float, chart: Chart) -> Names:
     """A name stands in a place's water. Of one too small for that on a map of this `breadth`, it stands beside it."""
-    shapes = np.array(list(places.values()), dtype=object)
-    left, bottom, right, top = shapely.bounds(shapes).T
+    left, bottom, right, top = shapely.bounds(list(places.values())).T
     x, y, drop = (left + right) / 2, (bottom + top) / 2, np.fmax((top - bottom) / 2, 1e-9)
     land = [
         each for mark in chart.marks if isinstance(mark, Shapes) and mark.colour == "land" for each in mark.polygons
     ]
-    for row, shape in enumerate(shapes):
+    for row, (name, shape) in enumerate(places.items()):
+        if name in removed:  # what is proposed may take its place
+            continue
         above, below = top[row] + _HALF_A_LINE * breadth, bottom[row] - _HALF_A_LINE * breadth
         if min(right[row] - left[row], top[row] - bottom[row]) > _ROOM_FOR_A_NAME * breadth:
             water = shape.difference(shapely.union_all(shapely.intersection(land, shape)))

@@ -4,19 +4,21 @@ import re
 from html.parser import HTMLParser
 from pathlib import Path
 
+import docx
 import pytest
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 from app.cli import main
 from engine.analysis.report.compose import compose
-from engine.analysis.report.document import Report, Section
+from engine.analysis.report.document import Heading, Plate, Report, Section
 from engine.analysis.result_cache import ResultCache
 from engine.core import units
 from engine.core.errors import UserError
 from engine.core.progress import Progress
 from engine.core.version import VERSION
 from engine.formats.study_file import write_study
+from engine.presentation.chart import Chart, Line
 from engine.presentation.table import Column, Table
 from engine.registry import KINDS, model_for
 from engine.study.scenarios import with_scenario, with_scenario_renamed
@@ -175,6 +177,17 @@ def test_a_failed_write_is_explained_and_leaves_the_old_file(suffix, step, code,
         save_report(report_of("Text."), path)
     assert path.read_text() == "old"
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_word_document_has_real_headings_and_tables_and_pictures_within_its_margins(tmp_path):
+    chart, table = Chart("Plot", [Line([0, 1], [0, 1])]), Table("Corners", [Column("Corner", ["1", "2"])])
+    save_report(report_of(Heading("Part"), chart, chart, chart, Plate(chart, table)), tmp_path / "a.docx")
+    written = docx.Document(tmp_path / "a.docx")
+    styles = {paragraph.text: paragraph.style.name for paragraph in written.paragraphs}
+    assert [styles[text] for text in ("Title", "S", "Part", "Corners")] == ["Title", *(f"Heading {n}" for n in "123")]
+    assert [cell.text for cell in written.tables[-1].columns[0].cells] == ["Corner", "1", "2"]
+    page, (left, right, lone, _) = written.sections[0], (shape.width for shape in written.inline_shapes)
+    assert left + right <= lone <= page.page_width - page.left_margin - page.right_margin
 
 
 def test_an_unknown_format_is_refused(tmp_path):

@@ -26,6 +26,7 @@ Readings = tuple[Output, Output]  # the catch and the stock
 
 _LONGEST_RECOVERY = 500.0  # years
 _SLACK = 0.002  # the run's mesh may be coarser than that of the steady state
+_AT_ONCE = 1 / 24  # years
 _NARROW = 0.6
 _LEVEL_STYLES: tuple[Style, ...] = ("dotted", "dashed")
 _YEARS = Axis("Time since closure", units.YEAR, low=0)
@@ -131,7 +132,7 @@ def _catch_story(dip: Dip, before: float, outcome: Outcome, span: float, catch: 
         fall = "The catch does not fall after closure."
     else:
         drop = format_percent(1 - dip.catch / before)
-        if dip.time == 0:
+        if dip.time < _AT_ONCE:
             fall = f"The catch falls by {drop} at once."
         else:
             fall = f"The catch falls by {drop} over {_years(dip.time)}."

@@ -18,15 +18,16 @@ _SLACK = 1e-6  # of the habitat
 # Each is for reserves that may be there already, and for a proposal.
 _HABITAT = ("In all, {new} of the habitat is protected.", "Protected habitat goes from {old} to {new}.")
 _HABITAT_OF = ("Of the habitat of {name}, {new} is protected.", "Protected habitat of {name} goes from {old} to {new}.")
+_HELD = ("Reserves hold {held} of the {whole} of habitat.", "Reserves would hold {held} of the {whole} of habitat.")
 _STOCK = (
     "The stock of {name} settles at {new} of its unfished size, against {old} with no reserves.",
     "In the long run, the stock of {name} goes from {old} to {new} of its unfished size.",
 )
 _STANDINGS = {
     "Collapses": "It collapses.",
-    "Overfished": "That is overfished: the limit is {limit}.",
-    "Below target": "That is below its target of {target}.",
-    "On target": "That meets its target of {target}.",
+    "Overfished": "It is then overfished: its limit is {limit}.",
+    "Below target": "It falls short of its target of {target}.",
+    "On target": "Its target of {target} is met.",
 }
 _ON_TARGET = (
     "The stock meets its target in {share} of the samples.",
@@ -61,16 +62,21 @@ def account(size: Unit, before: Side, after: Side, proposed: bool) -> Account:
     alike = len({format_percent(each.protected_share) for each in result}) == 1
     pattern = (_HABITAT if alike else _HABITAT_OF)[proposed]
     headline = pattern.format(name=least.name, old=format_percent(old), new=format_percent(new))
-    return Account(headline, [" ".join([*_against_target(study, least, size), *sentences])], cautions, relative, bars)
+    return Account(
+        headline, [" ".join([*_against_target(study, least, size, proposed), *sentences])], cautions, relative, bars
+    )
 
 
-def _against_target(study: FishStudy, result: SpeciesResult, size: Unit) -> Iterator[str]:
+def _against_target(study: FishStudy, result: SpeciesResult, size: Unit, proposed: bool) -> Iterator[str]:
+    def amount(share: float) -> str:
+        return size.after(format_number(share * result.habitat))
+
     target = study.targets.protection
+    yield _HELD[proposed].format(held=amount(result.protected_share), whole=amount(1))
     if short := shortfall(result.protected_share, target):
-        amount = size.after(format_number(short * result.habitat, 2))
-        yield f"The target of protecting {format_percent(target)} of the habitat is missed by {amount}."
+        yield f"That is {amount(short)} short of the target of {format_percent(target)}."
     elif target:
-        yield f"The target of protecting {format_percent(target)} of the habitat is met."
+        yield f"That meets the target of {format_percent(target)}."
 
 
 def _assumptions(study: FishStudy, *, closes_more: bool) -> Iterator[str]:
