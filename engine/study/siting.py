@@ -24,6 +24,7 @@ from engine.study.context import with_context
 S = TypeVar("S", bound=Study)
 
 WIDEST_AREA = 2500.0  # km; at the edge of a wider one, the plane would stretch distances by over 0.5%
+_FEW_SHAPES = 50  # of which the locator avoids the outlines, and not only the centres
 _EARTH_OPACITY = 0.6  # so that the study stands out from it
 _ROUND_THE_ORIGIN, _USUAL_PIXELS = (-10.0, -10.0, 10.0, 10.0), 800
 
@@ -92,7 +93,7 @@ def with_locator(chart: Chart) -> Chart:
     """For a reader who may not know the place."""
     drawn = [np.column_stack([mark.x, mark.y]) for mark in chart.marks if isinstance(mark, Discs)]
     drawn += [
-        shapely.get_coordinates(shapely.centroid(mark.polygons))
+        shapely.get_coordinates(mark.polygons if len(mark.polygons) < _FEW_SHAPES else shapely.centroid(mark.polygons))
         for mark in chart.marks
         if isinstance(mark, Shapes) and mark.colour not in ("sea", "land")
     ]

@@ -98,7 +98,7 @@ def _changes(proposal: Proposal, paired: Uncertainty, outputs: Sequence[Output])
             if output.percent:
                 spreads.append(_Spread(Axis(label, units.Unit("points")), 100 * gaps, influence))
             else:
-                axis = Axis(label, percent=True) if is_relative(before) else Axis(label, output.unit)
+                axis = Axis(label, percent=True) if is_relative(paired, before) else Axis(label, output.unit)
                 spreads.append(_Spread(axis, gaps, influence))
     rises = [np.nanmedian(spread.samples) > 0 for spread in spreads]
     opposed = [spread for spread, up in zip(spreads, rises, strict=True) if up != rises[0]]

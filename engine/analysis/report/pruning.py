@@ -21,7 +21,7 @@ def pruned(sections: Iterable[Section]) -> Iterator[Section]:
                 part = Bullets([item for item in part.items if item not in told])
             if isinstance(part, Heading) and parts and isinstance(parts[-1], Heading):
                 parts.pop()
-            parts += [] if _is_empty(part) else [part]
+            parts += [] if _is_empty(part) or (isinstance(part, str) and part in parts) else [part]
         yield replace(section, parts=parts[:-1] if parts and isinstance(parts[-1], Heading) else parts)
 
 

@@ -70,7 +70,10 @@ def odds(proposal: Proposal, outputs: Sequence[Output], uncertainty: Uncertainty
 def range_of_change(uncertainty: Uncertainty | None, scenario: str, before: Figure) -> str:
     """Empty if it has none."""
     low, high = _change_range(uncertainty, scenario, before) or (0, 0)
-    return _RANGES[before.output.percent].format(_signed(low, before), _signed(high, before)) if low != high else ""
+    if not uncertainty or low == high:
+        return ""
+    percent, relative = before.output.percent, is_relative(uncertainty, before)
+    return _RANGES[percent].format(*(_signed(100 * gap if percent else gap, relative) for gap in (low, high)))
 
 
 def figure_tile(figure: Figure, uncertainty: Uncertainty | None) -> Tile:
@@ -107,7 +110,7 @@ def sampled_changes(uncertainty: Uncertainty, scenario: str, before: Figure) -> 
     samples = uncertainty.samples(before.output)
     with np.errstate(all="ignore"):
         gaps = samples[uncertainty.trials.scenarios.index(scenario)] - samples[0]
-        return np.asarray(np.where(gaps == 0, 0, gaps / samples[0]) if is_relative(before) else gaps)
+        return np.asarray(np.where(gaps == 0, 0, gaps / samples[0]) if is_relative(uncertainty, before) else gaps)
 
 
 def _change_range(uncertainty: Uncertainty | None, scenario: str, before: Figure) -> tuple[float, float] | None:
@@ -120,14 +123,13 @@ def _change_range(uncertainty: Uncertainty | None, scenario: str, before: Figure
     return (low, low) if np.isclose(low, high, rtol=1e-3, atol=0) else (low, high)
 
 
-def is_relative(before: Figure) -> bool:
+def is_relative(uncertainty: Uncertainty, before: Figure) -> bool:
+    """Whether its changes are shares of it. Those of a figure that passes through 0 cannot be."""
     output = before.output
-    return not output.percent and (before.value or 0) > (output.least_size if output.unit else 0)
+    is_large = (before.value or 0) > (output.least_size if output.unit else 0)
+    return not output.percent and is_large and not (uncertainty.samples(output) < 0).any()
 
 
-def _signed(gap: float, before: Figure) -> str:
-    size = abs(gap)
-    amount = (
-        format_percent(size) if is_relative(before) else format_number(100 * size if before.output.percent else size, 2)
-    )
+def _signed(gap: float, relative: bool) -> str:
+    amount = format_percent(abs(gap)) if relative else format_number(abs(gap), 2)
     return str(Change("rise" if gap > 0 else "fall", amount)) if gap else "0"

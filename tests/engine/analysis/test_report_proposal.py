@@ -177,6 +177,14 @@ def test_a_change_has_the_range_of_paired_samples():
     assert (tile.value, tile.standing, list(tile.lines)) == ("−50%", "Cost", ["From 1.84 to 0.92"])
 
 
+def test_a_figure_that_passes_through_zero_has_its_range_in_its_own_unit():
+    study = coast(ranges=[{"parameter": "*.adult_diffusion", "factor": 3}], samples=4, goal="growth_rate")
+    study = with_scenario(study, "Barren", study.with_values({"parameters.reserve.reproduction": 0.0}))
+    tile = first(report_of(study, proposal="Barren").front, Tiles).tiles[0]
+    assert (tile.label, tile.value.endswith("per year")) == ("Growth when rare", True)
+    assert re.fullmatch(r"Range: −[\d.]+ to −[\d.]+", tile.lines[-1])
+
+
 def test_a_winner_is_named_only_on_the_users_aim_and_after_what_it_removes():
     cache = ResultCache()
     unaimed = words_of(report_of(road(), cache, proposal="Small pond"))

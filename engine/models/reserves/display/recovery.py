@@ -84,7 +84,10 @@ def recovery_blocks(
         if dip.recovered_at and settled.catch > before:
             catches.append(Points([dip.recovered_at], [before], "Recovered", "green", "diamond", 11))
     stocks: list[Mark] = [Line(times, stock), Rule("y", settled.total_abundance, "In the end", style="dotted")]
-    story = _catch_story(dip, before, outcome, times[-1], shown[0]), _stock_story(times, stock, settled.total_abundance)
+    story = (
+        _catch_story(dip, catch[0], before, outcome, times[-1], shown[0]),
+        _stock_story(times, stock, settled.total_abundance),
+    )
     return [
         " ".join(story).strip(),
         Chart("Catch after closure", catches, _YEARS, _axis(shown[0], catch), start),
@@ -117,7 +120,7 @@ def running_charts(
     return charts
 
 
-def _catch_story(dip: Dip, before: float, outcome: Outcome, span: float, catch: Output) -> str:
+def _catch_story(dip: Dip, first: float, before: float, outcome: Outcome, span: float, catch: Output) -> str:
     settled = outcome.indicators.catch
     if not outcome.indicators.persists:
         return "These reserves do not save the stock: it dwindles, and the catch with it."
@@ -131,9 +134,11 @@ def _catch_story(dip: Dip, before: float, outcome: Outcome, span: float, catch: 
     if dip.catch >= before * (1 - 1e-3):
         fall = "The catch does not fall after closure."
     else:
-        drop = format_percent(1 - dip.catch / before)
-        if dip.time < _AT_ONCE:
+        drop, sudden = format_percent(1 - dip.catch / before), format_percent(1 - first / before)
+        if dip.time < _AT_ONCE or drop == sudden:
             fall = f"The catch falls by {drop} at once."
+        elif first < (before + dip.catch) / 2:
+            fall = f"The catch falls by {sudden} at once, and is {drop} down after {_years(dip.time)}."
         else:
             fall = f"The catch falls by {drop} over {_years(dip.time)}."
         if settled <= before:

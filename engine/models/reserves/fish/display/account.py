@@ -27,7 +27,7 @@ _STANDINGS = {
     "Collapses": "It collapses.",
     "Overfished": "It is then overfished: its limit is {limit}.",
     "Below target": "It falls short of its target of {target}.",
-    "On target": "Its target of {target} is met.",
+    "On target": "That reaches its target of {target}.",
 }
 _ON_TARGET = (
     "The stock meets its target in {share} of the samples.",
@@ -73,10 +73,12 @@ def _against_target(study: FishStudy, result: SpeciesResult, size: Unit, propose
 
     target = study.targets.protection
     yield _HELD[proposed].format(held=amount(result.protected_share), whole=amount(1))
+    if any(getattr(each, "take", 0) for each in getattr(study, "reserves", ())):
+        yield "Some fishing is allowed in part of that."
     if short := shortfall(result.protected_share, target):
-        yield f"That is {amount(short)} short of the target of {format_percent(target)}."
+        yield f"The target of {format_percent(target)} needs {amount(short)} more."
     elif target:
-        yield f"That meets the target of {format_percent(target)}."
+        yield f"The target of {format_percent(target)} is met."
 
 
 def _assumptions(study: FishStudy, *, closes_more: bool) -> Iterator[str]:
