@@ -3,9 +3,11 @@ import io
 import re
 from html.parser import HTMLParser
 from pathlib import Path
+from xml.etree import ElementTree
 
 import docx
 import pytest
+import shapely
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
@@ -18,11 +20,13 @@ from engine.core.errors import UserError
 from engine.core.progress import Progress
 from engine.core.version import VERSION
 from engine.formats.study_file import write_study
-from engine.presentation.chart import Chart, Line
+from engine.presentation.chart import Chart, Line, Names, Shapes
 from engine.presentation.table import Column, Table
 from engine.registry import KINDS, model_for
 from engine.study.scenarios import with_scenario, with_scenario_renamed
+from engine.study.siting import pinned_at, with_locator, with_surroundings
 from tests.engine.analysis.studies import coast, pair, road
+from ui.charts.export import chart_svg
 from ui.report.export import FORMATS, save_report, write_report
 from ui.report.pdf import Pages
 
@@ -188,6 +192,22 @@ def test_a_word_document_has_real_headings_and_tables_and_pictures_within_its_ma
     assert [cell.text for cell in written.tables[-1].columns[0].cells] == ["Corner", "1", "2"]
     page, (left, right, lone, _) = written.sections[0], (shape.width for shape in written.inline_shapes)
     assert left + right <= lone <= page.page_width - page.left_margin - page.right_margin
+
+
+def test_the_locator_of_a_map_does_not_clip_its_names_away_in_a_browser():
+    marks = [Shapes([shapely.box(0, 0, 40, 30)]), Names([5], [25], ["Reef"])]
+    place = pinned_at(pair(), (20, 15), -119.7, 34.0)
+    svg = ElementTree.fromstring(
+        chart_svg(with_locator(with_surroundings(Chart("", marks, is_map=True), place)), 800, 600)
+    )
+    lefts = {
+        f"url(#{clip.get('id')})": float(clip[0].get("d")[1:].partition(",")[0])
+        for clip in svg.iterfind(".//{*}clipPath")
+    }
+    clips = [g.get("clip-path") for g in svg.iterfind(".//{*}g[@clip-path]") if "Reef" in "".join(g.itertext()).split()]
+    assert max(lefts.values()) > 400, "the locator is drawn"
+    assert clips
+    assert all(lefts[clip] < 20 for clip in clips)
 
 
 def test_an_unknown_format_is_refused(tmp_path):

@@ -110,6 +110,7 @@ def _paint_earth(painter: QPainter, mark: Earth, view: Viewport, ink: Ink) -> No
     tracings = mark.atlas.tracings(view.extent, 1 / view.x_scale)
     if not tracings:
         return
+    usual_clip = painter.clipPath()
     painter.save()
     painter.setClipRect(view.rect, Qt.ClipOperation.IntersectClip)
     # The shore's line hides the steps of a plain fill, which is several times as quick as a smooth one.
@@ -127,6 +128,8 @@ def _paint_earth(painter: QPainter, mark: Earth, view: Viewport, ink: Ink) -> No
     if mark.opacity < 1:
         painter.fillRect(view.rect.adjusted(-2, -2, 2, 2), ink.theme.colour("surface", 1 - mark.opacity))
     painter.restore()
+    if painter.hasClipping() and not is_raster(painter):
+        painter.setClipPath(usual_clip)  # the SVG generator does not undo a nested clip
 
 
 def _path(tracing: Tracing, joined: Booleans, view: Viewport) -> QPainterPath:
