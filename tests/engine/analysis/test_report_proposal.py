@@ -179,7 +179,9 @@ def test_a_change_has_the_range_of_paired_samples():
 
 def test_a_figure_that_passes_through_zero_has_its_range_in_its_own_unit():
     study = coast(ranges=[{"parameter": "*.adult_diffusion", "factor": 3}], samples=4, goal="growth_rate")
-    study = with_scenario(study, "Barren", study.with_values({"parameters.reserve.reproduction": 0.0}))
+    study = with_scenario(
+        study, "Barren", study.with_values({f"parameters.{z}.reproduction": 0.05 for z in ("reserve", "fished")})
+    )
     tile = first(report_of(study, proposal="Barren").front, Tiles).tiles[0]
     assert (tile.label, tile.value.endswith("per year")) == ("Growth when rare", True)
     assert re.fullmatch(r"Range: −[\d.]+ to −[\d.]+", tile.lines[-1])
