@@ -114,6 +114,7 @@ def _extras(rows: Rows) -> dict[str, Floats]:
                 rows.log.read.append(f"“{header}” gives no cost for {counted(unknown, 'patch', 'patches')}.")
         extras[option] = values
     if not rows.options.quality and "quality" not in extras and (unused := candidates(rows.sheet.headers, "quality")):
+        rows.log.offers.append("quality")
         rows.log.warnings.append(
             f"“{rows.sheet.headers[unused[0]]}” was not used. To weight the areas by it, choose it as the quality."
         )
@@ -149,6 +150,10 @@ def _study(reading: Reading, rows: Rows, areas: Floats, positions: Positions | N
     numbers = {"x": x, "y": y, "area": areas[kept]} | {option: values[kept] for option, values in extras.items()}
     patches = _patches(reading, names, numbers, None if outlines is None else outlines[kept], surveys)
     patches, years = _with_records(reading, rows, patches, surveys.years)
+    if lived_in := [patch.id for patch in patches if not patch.quality and 1 in patch.surveys]:
+        log.warnings.append(
+            f"Patches of quality 0 are no habitat, but the species was found in: {listed(lived_in, quoted=True)}."
+        )
     habitat = format_number(sum(patch.area for patch in patches if patch.quality), 6)
     log.headline = f"{counted(len(kept), 'patch', 'patches')}, {habitat} km² of habitat"
     if not (positions or base.description):

@@ -144,9 +144,10 @@ def test_a_column_of_units_is_used(tmp_path):
 
 
 def test_a_patch_of_quality_0_is_no_habitat(tmp_path):
-    study, log = imported(text_file(tmp_path, "x_km,y_km,ha,q\n0,0,2,0.5\n1,1,3,0\n"), quality="q")
+    study, log = imported(text_file(tmp_path, "x_km,y_km,ha,q,occ\n0,0,2,0.5,0\n1,1,3,0,1\n"), quality="q")
     assert [patch.quality for patch in study.patches] == [0.5, 0]
     assert log.headline == "2 patches, 0.02 km² of habitat" and not log.left_out
+    assert log.warnings[-1].endswith("found in: “2”.")
 
 
 @pytest.mark.parametrize("code", ["-9", "-999", "999"])
