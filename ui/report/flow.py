@@ -11,7 +11,8 @@ _SHRINK, _STRETCH = 0.3, 0.25  # of a picture's height
 _CLOSER = 0.35  # of a gap
 _LEAST_LAST = 0.45  # of a page
 # What each fault costs. A page that is a quarter blank costs as much as one more page.
-_PAGE, _BLANK, _SQUEEZED, _SPLIT_TABLE, _PARTED = 1.0, 16.0, 0.8, 0.6, 100.0
+_PAGE, _BLANK, _SQUEEZED, _MID_FLOW, _PARTED = 1.0, 16.0, 1.2, 0.6, 100.0
+_WIDE_GAP = 24.0  # a page may begin at one this wide at no cost, and the narrower the gap the more it costs
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ def depth_of(sheet: Sheet) -> float:
 def paginate(boxes: Sequence[Box], height: float) -> list[Sheet]:
     costs, starts = [0.0] + [math.inf] * len(boxes), [0] * (len(boxes) + 1)  # of the best pages up to each box
     for start, first in enumerate(boxes):
-        opening = costs[start] + _PAGE + _SPLIT_TABLE * bool(first.header)
+        opening = costs[start] + _PAGE + _MID_FLOW * max(1 - first.gap / _WIDE_GAP, 0)
         used, gaps, pictures = (first.header.height if first.header else 0.0) - first.gap, -first.gap, 0.0
         for stop in range(start + 1, len(boxes) + 1):
             box, last = boxes[stop - 1], stop == len(boxes)

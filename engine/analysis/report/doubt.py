@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.comparing.comparison import Answers, figures_of, headline_outputs
-from engine.analysis.report.document import Part, Section
+from engine.analysis.report.document import Note, Part, Section
 from engine.analysis.report.proposal import Proposal
 from engine.analysis.report.stakes import is_relative, is_sampled, sampled_changes, stake_outputs
 from engine.analysis.styles import output_column
@@ -19,9 +19,11 @@ from engine.analysis.varying.uncertainty_findings import findings, what_is_uncer
 from engine.analysis.wording import in_sentence
 from engine.core import units
 from engine.core.arrays import Floats
+from engine.core.lever import Lever
 from engine.presentation.chart import Axis, Chart, Mark, Points, Rule
 from engine.presentation.summary import Output
 from engine.presentation.table import Column, Table
+from engine.study.base import Study
 
 _TITLE = "Uncertainty"
 _MOST_PARAMETERS = 5
@@ -42,6 +44,10 @@ class _Spread(NamedTuple):
     samples: Floats
     influence: Floats  # of each parameter
 
+    @property
+    def driver(self) -> int:
+        return int(np.nanargmax(np.abs(self.influence)))
+
 
 def uncertainty_section(answers: Answers, proposal: Proposal | None, goal: Output, doubt: Doubt) -> Section:
     if not (result := doubt.sampled):
@@ -56,6 +62,7 @@ def uncertainty_section(answers: Answers, proposal: Proposal | None, goal: Outpu
         parts.append(_ranges(result, outputs or [goal], goal if aimed else None))
         if proposal and doubt.paired and (spreads := _changes(proposal, doubt.paired, outputs)):
             parts += [_scatter(doubt.paired, spread) for spread in spreads]
+            parts += _meanings(proposal.after.study, [doubt.paired.trials.levers[each.driver] for each in spreads])
             parts.append(_influences(doubt.paired, spreads))
         elif result.varies(goal).any():
             row = result.first_varying(goal)
@@ -106,12 +113,17 @@ def _changes(proposal: Proposal, paired: Uncertainty, outputs: Sequence[Output])
 
 
 def _scatter(result: Uncertainty, spread: _Spread) -> Chart:
-    index = int(np.nanargmax(np.abs(spread.influence)))
+    index = spread.driver
     lever, x = result.trials.levers[index], result.trials.points[result.usable, index]
     marks: list[Mark] = [Rule("y", 0, style="solid"), Points(x, spread.samples, size=5)]
     across = Axis(lever.label, lever.scale, log=result.ranges[index].factor is not None)
     caption = "Each dot is a sample." + " This parameter matters most." * (len(result.ranges) > 1)
     return Chart(spread.axis.label, marks, across, replace(spread.axis, label="Change"), caption)
+
+
+def _meanings(study: Study, levers: Sequence[Lever]) -> list[Note]:
+    helps = {each.path: each.help for each in study.declared_parameters()}
+    return [Note(f"{lever.label}: {text}") for lever in dict.fromkeys(levers) if (text := helps.get(lever.paths[0]))]
 
 
 def _influences(result: Uncertainty, spreads: Sequence[_Spread]) -> Table:

@@ -50,10 +50,8 @@ def site_sections(proposal: Proposal, progress: Progress) -> Iterator[Section]:
             sizes = replace(sizes, columns=[*sizes.columns, _middles(proposed, plane)])
         areas = [Shape(name, shape) for name, shape in proposed.items() if shape is not None and shape.area]
         data = [replace(sizes, title=title), *([corner_table(areas, plane)] if areas else [])]
-        parts: list[Part]
-        if brief:
-            parts = [replace(table, printed=_FEW) if table.selects else table for table in others]
-        else:
+        parts: list[Part] = list(others)
+        if not brief:
             parts = [sizes, *(replace(table, selects=False) for table in others)]
             parts += _corners(areas, plane, proposal if few and proposal.briefing.layer else None)
         yield Section(f"Appendix: {in_sentence(title)}" if is_appended(proposal) else title, parts, data)

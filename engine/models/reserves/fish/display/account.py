@@ -76,9 +76,9 @@ def _against_target(study: FishStudy, result: SpeciesResult, size: Unit, propose
     if any(getattr(each, "take", 0) for each in getattr(study, "reserves", ())):
         yield "Some fishing is allowed in part of that."
     if short := shortfall(result.protected_share, target):
-        yield f"The target of {format_percent(target)} needs {amount(short)} more."
+        yield f"The habitat target of {format_percent(target)} needs {amount(short)} more."
     elif target:
-        yield f"The target of {format_percent(target)} is met."
+        yield f"The habitat target of {format_percent(target)} is met."
 
 
 def _assumptions(study: FishStudy, *, closes_more: bool) -> Iterator[str]:

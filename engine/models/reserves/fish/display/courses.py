@@ -88,7 +88,7 @@ def _peak(catch: Floats) -> str:
     if not (best := int(catch.argmax())):
         return ""
     if best == len(catch) - 1:
-        return f"The catch is still rising at {format_number(_EFFORTS[best])} times today's fishing."
+        return f"With these reserves, it is still rising at {format_number(_EFFORTS[best])} times today's fishing."
     around = slice(best - 1, best + 2)
     bend, slope, _ = np.polyfit(_EFFORTS[around], catch[around], 2)
-    return f"The catch is greatest at about {format_number(-slope / (2 * bend), 2)} times today's fishing."
+    return f"With these reserves, it peaks at about {format_number(-slope / (2 * bend), 2)} times today's fishing."

@@ -10,7 +10,7 @@ _EQUATIONS = (
     "0 = (σ²/2) ∇²l − T V·∇l − l + b",
     "R = q G s / (1 + (G − 1) s),   s = l / l_0,   G = 4z / (1 − z)",
     "∂v_n/∂t = ∇·(D q ∇(v_n/q)) + R(t − a_m) − (M + h + nK) v_n,   n = 0, 1, 2, 3",
-    "b = B_0 Σ c_n v_n / Σ c_n/(M + nK),   c_n = (1, −3, 3, −1)_n e^{−nK(a_m − t_0)}",
+    "b = B_0 Σ c_n v_n / Σ c_n/(M + nK),   c_n = (1, −3, 3, −1)_n exp(−nK (a_m − t_0))",
     "h = E g / ∫g,   g = take · access · b^γ,   E = F H (1 − (1 − δ) P)",
 )
 _DESCRIPTION = (
