@@ -266,6 +266,14 @@ def test_a_search_can_be_cancelled(find):
         find(sea(), progress=progress)
 
 
+def test_samples_on_a_map_carry_their_grids_error_and_the_exact_cost():
+    study = sea()
+    measure = model_of(study).measure
+    fine, rough = measure(study, Progress()), measure.roughly(study, Progress())
+    assert 0 < abs(fine["biomass"] / rough["biomass"] - 1) < 0.05
+    assert fine["cost"] == rough["cost"] == pytest.approx((shapely.box(*WEST_TIP) & study.water).area)
+
+
 def test_a_winner_is_named_only_on_the_aim_and_beyond_the_error():
     study = sea("", {"stock_today": 0.6})
 

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
+from engine.core.grid_measure import GridMeasure
 from engine.core.progress import Progress
-from engine.models.interface import Block, Exhibit, Model
+from engine.models.interface import Block, Exhibit, Measures, Model
 from engine.models.reserves.fish.map.planning.aims import AIMS, COST
 from engine.models.reserves.fish.map.planning.cost import cost_of
 from engine.models.reserves.fish.map.planning.display import plan_blocks
@@ -38,10 +39,16 @@ PLANS = Exhibit(
 
 
 def with_planning(model: Model[FishMap, FishResult]) -> Model[FishMap, FishResult]:
+    measure = model.measure
+    assert isinstance(measure, GridMeasure)
+
+    def with_cost(study: FishMap, level: int, progress: Progress) -> Measures:
+        return {**measure.on_grid(study, level, progress), COST.key: cost_of(study)}
+
     return replace(
         model,
         values=lambda study, result: {**model.values(study, result), COST.key: cost_of(study)},
-        measure=lambda study, progress: {**model.measure(study, progress), COST.key: cost_of(study)},
+        measure=replace(measure, on_grid=with_cost),
         outputs=(*model.outputs, COST),
         exhibits=(*model.exhibits, PLANS, PAYOFF),
         aims=AIMS,
