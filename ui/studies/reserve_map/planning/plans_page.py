@@ -15,7 +15,7 @@ from engine.core.numbers import format_percent
 from engine.core.parameters import declared
 from engine.core.progress import Progress
 from engine.models.interface import Block
-from engine.models.reserves.fish.display.outputs import PROTECTED
+from engine.models.reserves.fish.display.outputs import PROTECTED, measures
 from engine.models.reserves.fish.map.planning import display
 from engine.models.reserves.fish.map.planning.aims import AIMS, aim_of
 from engine.models.reserves.fish.map.planning.model import PLANS
@@ -91,7 +91,7 @@ class PlansPage(MapPage):
         results = column(self.message, (self._results, 1), (self._rest, 1), progress, spacing=4)
         row(side, (results, 1), on=self, margins=(8, 6, 10, 4), spacing=8)
         session.study_changed.connect(self._study_changed)
-        session.answer_changed.connect(self.follow)
+        session.answer_changed.connect(self._invite)
 
     @property
     def up_to_date(self) -> bool:
@@ -140,14 +140,14 @@ class PlansPage(MapPage):
         elif found:
             hint = [_NO_RANGES] * (not study.decision.ranges and bool(found.plans[0].plan))
             self.message.setText(" ".join([*display.findings(found), *hint]))
-        elif not (self._searched or self._refusal):
-            self.message.setText(" ".join([*self._today(), PLANS.invitation]))
+        self._invite()
         set_shown(self._results, found is not None)
         set_shown(self._rest, found is None)
         set_shown(self.table, not self.weigh.isChecked())
         set_shown(self.curve, self.weigh.isChecked())
         set_dimmed(self.table, not fresh)
         self.curve.set_dimmed(not fresh)
+        set_shown(self.weigh, not (found and found.problem.is_linear))
         self.weigh.setEnabled(self.curve.trade_off is not None)
         self._take.setEnabled(fresh and self.chosen is not None)
         self.often.setEnabled(fresh and found is not None and found.chosen is not None)
@@ -159,11 +159,12 @@ class PlansPage(MapPage):
         else:
             self.show_map(display.plan_chart(found, self.chosen) if self.chosen else None)
 
-    def _today(self) -> list[str]:
-        answer = self._session.answer
-        if not (answer and answer.study.reserves):
-            return []
-        return [f"The reserves now protect {format_percent(answer.values()[PROTECTED.key])} of the habitat."]
+    def _invite(self) -> None:
+        if not (self._searched or self._refusal):
+            answer, sentences = self._session.answer, [PLANS.invitation]
+            if answer and (share := measures(answer.result)[PROTECTED.key]):
+                sentences.insert(0, f"The reserves now protect {format_percent(share)} of the habitat.")
+            self.message.setText(" ".join(sentences))
 
     def _forms(self) -> tuple[dict[str, Form], Form, Form]:
         def form(paths: Sequence[str]) -> Form:

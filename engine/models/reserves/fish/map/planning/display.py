@@ -72,7 +72,8 @@ def plan_table(found: Proposals, held: Robustness | None = None) -> Table:
             Column("All stocks", changes(BIOMASS), holds="amounts", help="Their weight together, against today's.")
         )
     if found.study.planning_units:
-        columns.append(Column("Cost", [each.value(COST) for each in plans], help=COST.help))
+        costs = [each.value(COST) - today.value(COST) for each in plans]
+        columns.append(Column("Added cost", costs, help="Of your planning units, beyond that of today's reserves."))
     caption = "Catch is against today's, and stock is a share of unfished. Better plans may exist."
     if held and len(held.stock):
         about = f"In nine out of ten of {len(held.stock)} samples of the species' ranges."
