@@ -122,6 +122,8 @@ def _joined_at_corners(parts: Any) -> Integers:
     points, part = shapely.get_coordinates(parts, return_index=True)
     order = np.lexsort(points.T)
     same = np.flatnonzero((points[order[1:]] == points[order[:-1]]).all(axis=1))
+    if not len(same := same[part[order[same]] != part[order[same + 1]]]):
+        return np.arange(len(parts))
     touching = coo_array((np.ones(len(same)), (part[order[same]], part[order[same + 1]])), (len(parts),) * 2)
     return connected_components(touching, directed=False)[1]
 

@@ -12,7 +12,9 @@ from engine.core.identity_cache import IdentityCache
 from engine.models.patch_network.ground.terrain import Terrain
 from engine.models.patch_network.study.patches import Patch, Patches
 
-_FEWEST_ON_A_RING = 8
+_FEWEST_ON_A_RING, _MOST_SPACED_EVENLY = 8, 400
+_SLACK = 0.01  # of the spacing, since a raster's cells are not quite of one size on the study's plane
+_DECIMALS = 6  # of a km, so that rounding in the outlines before it does not move a door
 _TRIED_ACROSS = 60  # points across a patch whose centre cannot be left
 
 
@@ -58,20 +60,44 @@ def open_places(patch: Patch, terrain: Terrain) -> Floats:
     return places[np.isfinite(terrain.resistance(places))]
 
 
-def edge_doors(patches: Patches, terrain: Terrain, spacing: float) -> Doors:
-    points, owner = _recent.recall((patches,), (spacing,), lambda: _along_edges(patches, spacing))
+def edge_doors(patches: Patches, terrain: Terrain, spacing: float, *, anchored: bool = False) -> Doors:
+    """Evenly spaced round each ring; but if `anchored`, a large patch keeps its doors when another part is cut."""
+    points, owner = _recent.recall((patches,), (spacing, anchored), lambda: _along_edges(patches, spacing, anchored))
     return Doors(terrain.places(points), owner)
 
 
-def _along_edges(patches: Patches, spacing: float) -> tuple[Floats, Integers]:
+def _along_edges(patches: Patches, spacing: float, anchored: bool) -> tuple[Floats, Integers]:
     parts, patch_of_part = shapely.get_parts([patch.shape for patch in patches], return_index=True)
     rings, part_of_ring = shapely.get_rings(parts, return_index=True)
     corners, ring_of_corner = shapely.get_coordinates(rings, return_index=True)
     travelled = np.append(0, np.cumsum(np.hypot(*np.diff(corners, axis=0).T)))
     lengths, owner = shapely.length(rings), patch_of_part[part_of_ring]
     outermost = np.diff(owner, prepend=-1) > 0
-    counts = np.maximum(np.ceil(lengths / spacing), outermost * _FEWEST_ON_A_RING).astype(np.int64)
-    ring = np.repeat(np.arange(len(rings)), counts)
-    share = (np.arange(len(ring)) - (np.cumsum(counts) - counts)[ring] + 0.5) / counts[ring]
+    counts = np.maximum(np.ceil(lengths / spacing - _SLACK), outermost * _FEWEST_ON_A_RING).astype(np.int64)
+    is_long = anchored & (np.bincount(owner, counts)[owner] > _MOST_SPACED_EVENLY)
+    ring, share = _spaced(np.where(is_long, 0, counts))
     at = travelled[np.searchsorted(ring_of_corner, ring)] + share * lengths[ring]
-    return np.column_stack([np.interp(at, travelled, values) for values in corners.T]), owner[ring]
+    even = np.column_stack([np.interp(at, travelled, values) for values in corners.T])
+    sides = np.flatnonzero((np.diff(ring_of_corner) == 0) & is_long[ring_of_corner[1:]])
+    fixed, side = _along_sides(corners[sides], corners[sides + 1], ring_of_corner[sides], spacing)
+    points = np.vstack([even, fixed]).round(_DECIMALS)
+    owners = owner[np.append(ring, ring_of_corner[sides[side]])]
+    order = np.lexsort((*points.T, owners))
+    return points[order], owners[order]
+
+
+def _along_sides(starts: Floats, ends: Floats, ring: Integers, spacing: float) -> tuple[Floats, Integers]:
+    """Points and their sides. They depend only on the sides nearby, so a cut moves no door that is far from it."""
+    side, share = _spaced(np.ceil(np.hypot(*(ends - starts).T) / spacing - _SLACK).clip(1).astype(np.int64))
+    points = (starts[side] + share[:, None] * (ends - starts)[side]).round(_DECIMALS)
+    # Where sides are short, a ring keeps one point in each small square.
+    squares = np.column_stack([np.floor(points / (spacing / 2)), ring[side]])
+    order = np.lexsort((*points.T, *squares.T))
+    kept = order[np.diff(squares[order], axis=0, prepend=np.nan).any(axis=1)]
+    return points[kept], side[kept]
+
+
+def _spaced(counts: Integers) -> tuple[Integers, Floats]:
+    """For so many points spread over each of some lines: the line, and the share of the way along it."""
+    line = np.repeat(np.arange(len(counts)), counts)
+    return line, (np.arange(len(line)) - (np.cumsum(counts) - counts)[line] + 0.5) / counts[line]

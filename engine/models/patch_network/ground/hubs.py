@@ -10,7 +10,7 @@ from itertools import count, pairwise
 import numpy as np
 
 from engine.core.arrays import Booleans, Floats, Integers
-from engine.core.parallel import parallel_map, split
+from engine.core.parallel import parallel_map
 from engine.core.progress import Progress
 from engine.models.patch_network.ground.doors import Doors
 from engine.models.patch_network.ground.lattice import Lattice
@@ -26,6 +26,8 @@ from engine.models.patch_network.ground.terrain import Terrain
 from engine.models.patch_network.ground.tiles import Legs, Tile, chain_to
 from engine.models.patch_network.ground.waypoints import waypoints, wayside
 
+_TOGETHER = 32  # sources that are searched from at once
+_WHOLE_LEGS = 5  # blocks of usual ground: a reach beyond this cuts few legs short, and so saves no time
 _MOST_LOOKED_OUT = 12_000_000  # patches times the hubs whose distances are kept
 
 
@@ -36,7 +38,9 @@ class Chains:
     lattice: Lattice
     tiles: list[Tile]
     legs: dict[bytes, Legs]  # by `Tile.key`, in the order of the tiles
+    reach: float  # km: the longest leg that was looked for
     owners: int
+    anchors: Floats  # x and y of a door of each owner
     hubs: Floats
     graph: Graph
     pairs: Integers  # each leg's two nodes as one number, in rising order
@@ -49,16 +53,28 @@ class Chains:
         return zone, np.arange(self.owners + 1) == self.owners
 
     def costs(self, sources: Integers, targets: Integers, reach: float, progress: Progress) -> Singles:
-        (zone, allowed), found = self.zones, np.full((len(sources), len(targets)), np.inf, np.float32)
-        column, done = np.full(len(zone), -1), count()
-        column[targets] = np.arange(len(targets))
-        spans = split(len(sources), 2 + len(sources) * len(zone) // 300_000)
+        found, done = np.empty((len(sources), len(targets)), np.float32), count()
+        groups, (zone, allowed) = _neighbourhoods(self.anchors[sources], np.arange(len(sources))), self.zones
 
-        def some(span: tuple[int, int]) -> None:
-            progress.step(next(done) / len(spans), "Finding the routes")
-            far_costs(self.graph, zone, allowed, sources[slice(*span)], column, reach, found[slice(*span)])
+        def search_from(rows: Integers) -> None:
+            progress.check()
+            search, opened = new_search(len(zone)), allowed.copy()
+            opened[sources[rows]] = True
+            near = search.reached[: spread(self.graph, search, sources[rows], zone, opened, 1.001 * reach)]
+            order = near[np.argsort(search.cost[near])].astype(np.int64)
+            if len(costs := far_costs(self.graph, self.owners, sources[rows], order, reach)):
+                found[rows] = costs[targets].T
+            else:  # the source with the most legs sprawls among the others
+                rows = rows[np.argsort(np.diff(self.graph.first)[sources[rows]], kind="stable")]
+                for part in np.split(rows, [len(rows) - max(len(rows) // 4, 1)]):
+                    search_from(part)
 
-        parallel_map(some, spans)
+        def some(rows: Integers) -> None:
+            progress.step(next(done) / len(groups), "Finding the routes")
+            search_from(rows)
+
+        parallel_map(some, groups)
+        found[found > reach] = np.inf
         return found
 
 
@@ -76,7 +92,9 @@ class Hubs:
     def from_points(self, points: Floats, progress: Progress) -> Floats:
         """[point, patch]"""
         doors, patches = self.doors.joined(Doors.at(self.terrain.places(points))), np.arange(len(self.doors))
-        chains = _chains(self.terrain, doors, self.chains.lattice, self.reach, self.chains, progress.part(0, 0.7))
+        chains = _chains(
+            self.terrain, doors, self.chains.lattice, self.chains.reach, self.chains, progress.part(0, 0.7)
+        )
         sources = np.arange(len(patches), len(doors))
         return chains.costs(sources, patches, self.reach, progress.part(0.7, 1)).astype(float)
 
@@ -125,14 +143,31 @@ def hubs(
     terrain: Terrain, doors: Doors, lattice: Lattice, reach: float, before: Hubs | None, progress: Progress
 ) -> Hubs:
     """What a change since `before` cannot affect is taken from there."""
-    known = None
-    if before and before.terrain.grid is terrain.grid and before.chains.lattice == lattice and before.reach >= reach:
-        known, reach = before.chains, before.reach
-    chains, patches = _chains(terrain, doors, lattice, reach, known, progress.part(0, 0.6)), np.arange(len(doors))
+    known, longest = None, _longest_leg(terrain, lattice, reach)
+    same_raster = before and before.terrain.grid is terrain.grid and before.chains.lattice == lattice
+    if before and same_raster and before.chains.reach >= reach:
+        known, longest = before.chains, before.chains.reach
+    chains, patches = _chains(terrain, doors, lattice, longest, known, progress.part(0, 0.8)), np.arange(len(doors))
     kept = np.arange(0, len(chains.hubs), 1 + len(chains.hubs) * len(doors) // _MOST_LOOKED_OUT)
-    found = chains.costs(patches, np.append(patches, len(doors) + kept), reach, progress.part(0.6, 1))
+    found = chains.costs(patches, np.append(patches, len(doors) + kept), reach, progress.part(0.8, 1))
     distances = np.minimum(found[:, : len(doors)], found[:, : len(doors)].T, dtype=float)
     return Hubs(terrain, doors, chains, reach, distances, chains.hubs[kept], found[:, len(doors) :])
+
+
+def _longest_leg(terrain: Terrain, lattice: Lattice, reach: float) -> float:
+    """Legs that were found with no limit serve for every dispersal distance."""
+    sample = terrain.grid[::16, ::16]
+    usual = float(np.median(passable)) if len(passable := sample[np.isfinite(sample)]) else 1.0
+    return np.inf if reach > _WHOLE_LEGS * lattice.block * max(lattice.cell) * usual else reach
+
+
+def _neighbourhoods(points: Floats, rows: Integers) -> list[Integers]:
+    """The rows in groups that lie together, by halving along the longer side."""
+    if len(rows) <= _TOGETHER:
+        return [rows] if len(rows) else []
+    rows = rows[np.argsort(points[rows, np.ptp(points[rows], axis=0).argmax()], kind="stable")]
+    half = _TOGETHER * ((len(rows) + _TOGETHER) // (2 * _TOGETHER))
+    return _neighbourhoods(points, rows[:half]) + _neighbourhoods(points, rows[half:])
 
 
 def _chains(
@@ -166,7 +201,16 @@ def _chains(
     found_in = np.column_stack([tile[best], start[best], end[best], one[best]])
     hub_points = np.column_stack([places.real, places.imag])
     return Chains(
-        lattice, list(tiles), dict(zip(keys, legs, strict=True)), len(doors), hub_points, graph, pairs, found_in
+        lattice,
+        list(tiles),
+        dict(zip(keys, legs, strict=True)),
+        reach,
+        len(doors),
+        doors.places[doors.first[:-1], :2],
+        hub_points,
+        graph,
+        pairs,
+        found_in,
     )
 
 

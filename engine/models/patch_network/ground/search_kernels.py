@@ -9,6 +9,7 @@ from engine.core.arrays import Booleans, Floats, Integers
 from engine.core.jit import kernel, vector_kernel
 
 _BUCKETS = 2048
+_MOST_SCANS = 12  # of each node on average, which costs about as much as a search from each source
 
 Singles = NDArray[np.float32]
 
@@ -130,20 +131,39 @@ def local_costs(
             cost[node] = np.inf
 
 
-@kernel
-def far_costs(
-    graph: Graph, zone: Integers, allowed: Booleans, sources: Integers, column: Integers, reach: float, found: Singles
-) -> None:
-    """found[source, column[node]], for the nodes that have a column. Each source's own zone is opened for it."""
-    search, allowed = new_search(len(zone)), allowed.copy()
-    cost, reached = search.cost, search.reached
-    for row in range(len(sources)):
-        allowed[zone[sources[row]]] = True
-        for node in reached[: spread(graph, search, sources[row : row + 1], zone, allowed, reach)]:
-            if column[node] >= 0:
-                found[row, column[node]] = cost[node]
-            cost[node] = np.inf
-        allowed[zone[sources[row]]] = False
+@vector_kernel
+def far_costs(graph: Graph, owners: int, sources: Integers, order: Integers, reach: float) -> Singles:
+    """[node, source], for all the sources at once. No route goes on through one of the first `owners` nodes.
+
+    Sources that lie together share most of their routes, so one pass in `order` of distance from them settles nearly
+    every node for all. A node that improves after its turn is taken again at once. If that happens too often, they
+    do not lie together, and nothing is returned.
+    """
+    first, partners, costs, limit = graph.first, graph.partners, graph.costs, np.float32(reach)
+    cost, turn_of = np.full((len(first) - 1, len(sources)), np.inf, np.float32), np.full(len(first) - 1, len(order))
+    turn_of[order] = np.arange(len(order))
+    waiting, here = np.zeros(len(order) + 1, np.bool_), np.empty(len(sources), np.float32)
+    for lane, node in enumerate(sources):
+        cost[node, lane] = 0
+        for edge in range(first[node], first[node + 1]):
+            cost[partners[edge], lane], waiting[turn_of[partners[edge]]] = costs[edge], True
+    turn, scans = 0, 0
+    while turn < len(order):
+        node, is_due, waiting[turn] = order[turn], waiting[turn], False
+        turn += 1
+        if is_due and node >= owners:
+            here[:], scans = cost[node], scans + 1
+            for edge in range(np.uint64(first[node]), np.uint64(first[node + 1])):
+                other, step, improved = np.uint64(partners[edge]), costs[edge], np.int32(0)
+                for k in range(np.uint64(len(here))):
+                    total, known = here[k] + step, cost[other, k]
+                    better = (total < known) & (total <= limit)
+                    cost[other, k], improved = total if better else known, improved | np.int32(better)
+                if improved and other >= owners:
+                    waiting[turn_of[other]], turn = True, min(turn, turn_of[other])
+        if scans > _MOST_SCANS * len(order) and len(sources) > 1:
+            return cost[:0]
+    return cost
 
 
 @kernel

@@ -60,15 +60,22 @@ class Tile:
     def at(cls, index: tuple[int, int], lattice: Lattice, terrain: Terrain, waypoints: Floats, doors: Doors) -> "Tile":
         first = (np.array(index) * TILE - _MARGIN) * lattice.block
         stop = np.minimum(first + (_ZONES - 2) * lattice.block, lattice.size)
+        low, high = (lattice.corner + cells * np.array(lattice.cell) for cells in (first - 1, stop + 1))
 
         def held(places: Floats) -> Booleans:
-            cells = lattice.cells_of(places[:, :2])
-            return ((cells >= np.maximum(first, 0)) & (cells < stop)).all(axis=1)
+            inside = (places[:, 0] > low[0]) & (places[:, 0] < high[0])  # a quick look rules out most
+            cells = lattice.cells_of(places[inside, :2])
+            inside[inside] = ((cells >= np.maximum(first, 0)) & (cells < stop)).all(axis=1)
+            return inside
 
-        low, high = (lattice.corner + cells * np.array(lattice.cell) for cells in (first - 1, stop + 1))
         near = held(doors.places)
-        owners, owner = np.unique(doors.owner[near], return_inverse=True)
-        own = waypoints[held(waypoints)], Doors(doors.places[near], owner), owners
+        places = doors.places[near]
+        owners, starts, owner = np.unique(doors.owner[near], return_index=True, return_inverse=True)
+        # Numbered by where they lie, so that the tile stays the same when a patch is split elsewhere.
+        by_place = np.lexsort(places[starts].T)
+        owner = np.argsort(by_place)[owner]
+        rows = np.argsort(owner, kind="stable")
+        own = waypoints[held(waypoints)], Doors(places[rows], owner[rows]), owners[by_place]
         return cls(lattice, first - LONGEST_STEP, terrain.within(low, high), *own)
 
     def key(self) -> bytes:
@@ -116,9 +123,13 @@ class Tile:
 
     def _stop_names(self, hubs: Floats) -> list[tuple[bytes, int]]:
         """Each stop's places, and how many stops before it have the same."""
-        doors = (self.doors.places[start:stop, :2] for start, stop in pairwise(self.doors.first))
+        places = np.vstack([hubs, self.doors.places[:, :2]])
+        ends, text = (
+            2 * places.itemsize * np.append(np.arange(len(hubs)), len(hubs) + self.doors.first),
+            places.tobytes(),
+        )
         seen: defaultdict[bytes, count[int]] = defaultdict(count)
-        return [(name := places.tobytes(), next(seen[name])) for places in (*hubs, *doors)]
+        return [(name := text[start:stop], next(seen[name])) for start, stop in pairwise(ends.tolist())]
 
     def _zones(self, cells: Integers) -> Integers:
         column, row = ((cells - LONGEST_STEP) // self.lattice.block + 1).T

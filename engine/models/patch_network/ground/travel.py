@@ -17,6 +17,7 @@ from engine.models.patch_network.ground.lattice import lattice_over
 from engine.models.patch_network.ground.sightlines import Sightlines, sightlines
 from engine.models.patch_network.ground.terrain import terrain_of
 from engine.models.patch_network.study.network import NetworkStudy
+from engine.models.patch_network.study.patches import Patches
 from engine.models.patch_network.study.raster import require_cover
 
 MOST_PATCHES = 6_000
@@ -28,6 +29,7 @@ _DOORS_EACH = 32  # on average, over drawn shapes
 Travel = Sightlines | Hubs
 
 _recent: IdentityCache[Travel] = IdentityCache(2)
+_recent_patches: IdentityCache[Patches] = IdentityCache(8)
 _latest: Travel | None = None
 
 
@@ -37,12 +39,17 @@ def travel_of(study: NetworkStudy, progress: Progress, reach: float | None = Non
     species = study.parameters
     reach = REACH * species.dispersal_distance if reach is None else reach
     values = (study.ground, study.barriers, study.crossings, study.cover_classes, species.distance_between)
-    key = (study.patches, study.raster), (*values, study.has_tolls and species.dispersal_distance)
+    key = (known_patches(study), study.raster), (*values, study.has_tolls and species.dispersal_distance)
     travel = _recent.known(*key)
     if travel is None or travel.reach < reach:
         travel = _latest = _travel(study, reach, travel or _latest, progress)
         _recent.keep(*key, travel)
     return travel
+
+
+def known_patches(study: NetworkStudy) -> Patches:
+    """The same object for equal patches, which a road leaves when it goes, or is moved into a scenario."""
+    return _recent_patches.recall((), (study.patches,), lambda: study.patches) if study.has_ground else study.patches
 
 
 def as_lines(routes: list[Floats]) -> Any:
@@ -68,7 +75,7 @@ def _travel(study: NetworkStudy, reach: float, before: Travel | None, progress: 
     else:
         require_cover(patches, study.raster.extent)
     lattice = lattice_over(terrain, doors)
-    doors = edge_doors(patches, terrain, min(lattice.cell)) if edges else doors
+    doors = edge_doors(patches, terrain, min(lattice.cell), anchored=True) if edges else doors
     return hubs(terrain, doors, lattice, reach, before if isinstance(before, Hubs) else None, progress)
 
 

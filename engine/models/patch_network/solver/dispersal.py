@@ -13,7 +13,7 @@ from engine.core.parallel import parallel_map, thread_count
 from engine.core.progress import Progress
 from engine.models.patch_network.ground.distance_kernels import Footprints
 from engine.models.patch_network.ground.edge_gaps import footprints
-from engine.models.patch_network.ground.travel import REACH, travel_of
+from engine.models.patch_network.ground.travel import REACH, known_patches, travel_of
 from engine.models.patch_network.solver.distances import distance_matrix, flow_matrix
 from engine.models.patch_network.solver.near_pairs import choose_cut_off, find_pairs, neglected_inflow
 from engine.models.patch_network.solver.pair_kernels import Pairs, product, restrict
@@ -165,7 +165,7 @@ def dispersal_key(study: NetworkStudy) -> tuple[tuple[object, ...], tuple[object
     species = study.parameters
     values = (species.dispersal_distance, species.self_colonisation, species.distance_between)
     drawn = (study.ground, study.barriers, study.crossings, study.cover_classes)
-    return (study.patches, study.distances, study.flows, study.raster), (*values, *drawn)
+    return (known_patches(study), study.distances, study.flows, study.raster), (*values, *drawn)
 
 
 def new_dispersal(study: NetworkStudy, progress: Progress) -> Dispersal:

@@ -19,7 +19,8 @@ from engine.models.patch_network.solver.spectrum import lanczos, landscape_matri
 
 _TOLERANCE = 1e-11
 _LEAST_GAP = 1e-5  # below which the inverse loses too many digits
-_MOST_ROUNDS = 200
+_USUAL_ROUNDS, _MOST_ROUNDS = 20, 200
+MOST_LEFT = 10  # patches, which it is quicker to remove than to go on with
 _MOST_DIRECT = 64  # rows that are inverted without dividing them
 _BORDER_STEPS = 3
 
@@ -35,23 +36,26 @@ class Resolvent:
         """rows G"""
         return rows @ self.inverse - np.multiply.outer(rows @ self.vector, self.vector)
 
-    def falls(self, progress: Progress) -> Floats | None:
-        """δ for each patch, or None if some do not converge."""
+    def falls(self, progress: Progress) -> Floats:
+        """δ for each patch, or NaN where it does not converge, as for one that is most of the capacity."""
         x, inverse, gap = self.vector, self.inverse, self.gap
         own, falls, rows = x**2, np.zeros(len(x)), np.arange(len(x))
         moments = np.column_stack([inverse.diagonal() - own, np.einsum("ij,ij->i", inverse, inverse) - own])
         moments, power = moments * [gap, gap**2], None
-        for _ in range(_MOST_ROUNDS):
+        for done in range(_MOST_ROUNDS):
             progress.check()
             least, most = (gap * series_roots(own[rows], moments, highest) for highest in (True, False))
             falls[rows], doubtful = most, most - least > _TOLERANCE
             if not doubtful.any():
                 return falls
             rows, moments = rows[doubtful], moments[doubtful]
+            if done >= _USUAL_ROUNDS and len(rows) <= MOST_LEFT:
+                break
             before = gap * (inverse[rows] - np.outer(x[rows], x)) if power is None else power[doubtful]
             power = gap * self.times(before)
             moments = np.column_stack([moments, (before * power).sum(axis=1), (power * power).sum(axis=1)])
-        return None
+        falls[rows] = np.nan
+        return falls
 
     def rises(self, borders: Floats, margin: float, progress: Progress) -> Floats:
         """As `Spectrum.rises`, to the precision of a map: a few Lanczos steps on G stand for all its eigenpairs."""

@@ -13,7 +13,7 @@ from engine.core.arrays import Floats
 from engine.core.progress import Progress
 from engine.models.patch_network.solver.dispersal import MOST_WHOLE, DirectedDispersal, Dispersal
 from engine.models.patch_network.solver.perron import removal_roots
-from engine.models.patch_network.solver.resolvent import Resolvent, resolvent_of
+from engine.models.patch_network.solver.resolvent import MOST_LEFT, Resolvent, resolvent_of
 from engine.models.patch_network.solver.secular import falls
 from engine.models.patch_network.solver.spectrum import Spectrum, full_spectrum, lanczos, landscape_matrix, leading_pair
 
@@ -46,10 +46,16 @@ def exact_values(dispersal: Dispersal, weights: Floats, progress: Progress) -> t
         root, without = removal_roots(landscape_matrix(dispersal, weights), progress)
         return Values(root, 1 - without / (root or np.nan)), None
     resolvent = resolvent_of(dispersal, weights, progress) if len(weights) > _MOST_DECOMPOSED else None
-    if resolvent and (shares := resolvent.falls(progress)) is not None:
+    if resolvent and np.isnan(shares := resolvent.falls(progress)).sum() <= MOST_LEFT:
+        for row in np.flatnonzero(np.isnan(shares)):
+            shares[row] = 1 - _without(row, dispersal, weights, progress) / resolvent.leading
         return Values(resolvent.leading, np.minimum(shares, 1)), resolvent
     spectrum = full_spectrum(dispersal, weights, progress)
     return _from_spectrum(spectrum), spectrum
+
+
+def _without(row: int, dispersal: Dispersal, weights: Floats, progress: Progress) -> float:
+    return leading_pair(dispersal, np.where(np.arange(len(weights)) == row, 0.0, weights), progress)[0]
 
 
 def _from_spectrum(spectrum: Spectrum) -> Values:
@@ -91,6 +97,5 @@ def bounded_values(dispersal: Dispersal, weights: Floats, progress: Progress) ->
     shares, errors = (least + most) / 2, (most - least) / 2
     for row in np.argsort(-errors)[: min(_MOST_REMOVALS, _REMOVAL_BUDGET // len(w))]:
         if errors[row] > _DOUBTFUL:
-            without = np.where(np.arange(len(w)) == row, 0.0, w)
-            shares[row], errors[row] = 1 - leading_pair(dispersal, without, progress)[0], 0.0
+            shares[row], errors[row] = 1 - _without(row, dispersal, w, progress), 0.0
     return Values(leading, shares, float(errors.max()))
