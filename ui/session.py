@@ -46,6 +46,7 @@ class Session(QObject):
         self._answers: dict[str, Answer[Any, Any]] = {}
         self._exhibits: dict[tuple[str, str], tuple[Study, Sequence[Block]]] = {}
         self.live.changed.connect(self._answered)
+        self.baseline.changed.connect(self._baseline_answered)
         self.live.outdated_changed.connect(self.outdated_changed)
         self.live.follow(self.study)
 
@@ -194,6 +195,10 @@ class Session(QObject):
             self.outdated_changed.emit(self.live.outdated)
         if self.live.answer is not before[0]:
             self._answered()
+
+    def _baseline_answered(self) -> None:
+        if answer := self.baseline.current:
+            self._answers[BASELINE] = answer
 
     def _answered(self) -> None:
         if answer := self.current_answer:

@@ -21,7 +21,9 @@ def output_named(model: Model[Any, Any], key: str) -> Output:
 
 
 def goal_of(study: Study) -> Output:
-    model, key = model_of(study), study.decision.goal or possible_goals(study)[0].key
+    """Unless the user has chosen, it is the first that rests on nothing made up."""
+    usual = min(possible_goals(study), key=lambda output: bool(study.made_up_behind(output.key)))
+    model, key = model_of(study), study.decision.goal or usual.key
     aim = next((aim for aim in model.aims if aim.key == key), None)
     return as_wanted(study, aim.goal(study) if aim else output_named(model, key))
 

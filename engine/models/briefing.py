@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from engine.core.arrays import Extent
 from engine.core.progress import Progress
+from engine.presentation.chart import Chart
 from engine.presentation.summary import Proviso
 from engine.presentation.table import Table
 from engine.study.base import Study
@@ -44,6 +45,24 @@ class Account(NamedTuple):
     bars: Sequence[Proviso] = ()  # to be cleared; the aim of each is a sentence on the {share} of samples that do
 
 
+class Stake(NamedTuple):
+    label: str
+    value: str
+    line: str  # small print
+    standing: Literal["Gain", "Cost", ""] = ""
+
+
+class Inquiry(NamedTuple):
+    """A proposal that answers a question of its own, such as where to cross a road. It takes over page one."""
+
+    account: Account  # whose headline stands first
+    told: Study  # as that headline leaves it: whatever else the proposal changes is said beside it
+    stakes: Sequence[Stake]
+    map: Chart
+    title: str  # of the section that holds the evidence
+    evidence: Sequence[Chart | Table | str]
+
+
 @dataclass(frozen=True)
 class Briefing(Generic[S, R]):
     stakes: Sequence[str]  # the keys of the figures that are gained or lost, the weightiest first
@@ -53,4 +72,6 @@ class Briefing(Generic[S, R]):
     cleared: Callable[[S], S] | None = None  # with no reserves: what the baseline's own are measured against
     # (before, after, whether it is a scenario and not the baseline's own reserves)
     account: Callable[[Outcome[S, R], Outcome[S, R], bool], Account] | None = None
+    inquire: Callable[[Outcome[S, R], Outcome[S, R], Progress], Inquiry | None] | None = None  # may be slow
+    left_aside: Callable[[S, S], Collection[str]] | None = None  # exhibits that a proposal has only if they are ticked
     course: str = ""  # the exhibit whose first paragraph tells of the years after the sites are made

@@ -63,6 +63,10 @@ class Study(Frozen):
         """Where the parameter's value came from, if the program itself found it."""
         return ""
 
+    def made_up_behind(self, key: str) -> list[str]:
+        """The names of the parameters on which a result rests, and which still have values that an import made up."""
+        return []
+
     def correlation(self, one: str, other: str) -> float:
         """How two parameters, by name, go together when their ranges are sampled."""
         return 0.0

@@ -11,6 +11,7 @@ from engine.analysis.comparing.comparison import Answers, comparison_table, figu
 from engine.analysis.comparing.conclusion import conclusion
 from engine.analysis.comparing.side_by_side import scenes
 from engine.analysis.goal import goal_of
+from engine.analysis.made_up import made_up_note
 from engine.analysis.wording import capitalised
 from engine.presentation.chart import Chart
 from engine.study.scenarios import unused_name, with_scenario
@@ -122,7 +123,7 @@ class TablePage(_ComparePage):
         goal = goal_of(self.session.whole)
         self.control.setChecked(self.session.whole.decision.control)
         first = headline_outputs(self.answers, goal)
-        headline, *details = conclusion(self.answers, goal)
+        headline, *details = *made_up_note(self.session.whole, goal), *conclusion(self.answers, goal)
         self.headline.setText(headline)
         self.words.setText("\n".join(details))
         outputs = first + [output for output in figure_outputs(self.answers) if output not in first]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from engine.analysis.goal import goal_of, output_named
+from engine.analysis.made_up import made_up_note
 from engine.analysis.result_cache import Work, ranking
 from engine.analysis.varying.ranking import NUDGE, ranking_blocks
 from engine.analysis.varying.trials import Trials
@@ -24,7 +25,8 @@ class RankingPage(RunPage):
         return ranking(self.session.whole, self.session.scenario)
 
     def blocks(self, result: Trials) -> Sequence[Block]:
-        return ranking_blocks(result, output_named(self.session.model, self._key))
+        output = output_named(self.session.model, self._key)
+        return [*made_up_note(self.session.study, output), *ranking_blocks(result, output)]
 
     def invitation(self) -> str:
         return f"Press Run to lower and raise each parameter in turn by {NUDGE:.0%}, and see which matters most."

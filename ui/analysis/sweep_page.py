@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from engine.analysis.goal import goal_of, output_named
+from engine.analysis.made_up import made_up_note, marked
 from engine.analysis.result_cache import Work, sweeping
 from engine.analysis.varying.levers import lever_named, levers, require_apart
 from engine.analysis.varying.ranges import require_allowed
@@ -69,7 +70,9 @@ class SweepPage(RunPage):
         return sweeping(self.session.whole, self._settings())
 
     def blocks(self, result: SweepResult) -> Sequence[Block]:
-        return [sweep_chart(result, output_named(self.session.model, self._output_key()), curves=self._draft.curves)]
+        output = output_named(self.session.model, self._output_key())
+        notes = made_up_note(self.session.whole, output, [lever.name for lever in result.trials.levers])
+        return [*notes, marked(sweep_chart(result, output, curves=self._draft.curves), notes)]
 
     def invitation(self) -> str:
         return (

@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtGui import QResizeEvent
 
 from engine.analysis.goal import goal_of
+from engine.analysis.made_up import made_up_note
 from engine.analysis.result_cache import Work, sampling
 from engine.analysis.varying import uncertainty_views as views
 from engine.analysis.varying.uncertainty import Uncertainty
@@ -63,10 +64,11 @@ class UncertaintyPage(RunPage):
         goal = goal_of(self.session.whole)
         if not result.count:
             return ["Sampling…"] if self.job.running else findings(result, [goal])
+        notes = made_up_note(self.session.whole, goal, [lever.name for lever in result.trials.levers])
         if self._view == "answer":
-            return [*findings(result, [goal]), replace(views.interval_chart(result, goal), title="")]
+            return [*notes, *findings(result, [goal]), replace(views.interval_chart(result, goal), title="")]
         view = _DETAILS[self._view]
-        return [*filter(None, [caveats(result, [goal])]), view(result, goal)]
+        return [*notes, *filter(None, [caveats(result, [goal])]), view(result, goal)]
 
     def invitation(self) -> str:
         if self.session.whole.decision.ranges:

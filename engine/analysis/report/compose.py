@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from engine.analysis.comparing.comparison import Answers
 from engine.analysis.goal import goal_of, output_named
+from engine.analysis.made_up import made_up_note
 from engine.analysis.report import background
 from engine.analysis.report.cautions import cautions
 from engine.analysis.report.contents import chosen_exhibits, contents
@@ -73,14 +74,14 @@ class _Composer:
         self.model, self.goal = model_of(study), goal_of(study)
         self.chosen = [entry.key for entry in contents(study) if entry.is_chosen(study.decision.report)]
         self.answers: Answers = cache.answers(study, progress.part(0, 0.12))
-        self.proposal = proposal_of(study, self.answers, cache, progress.part(0.12, 0.15))
+        self.proposal = proposal_of(study, self.answers, cache, progress.part(0.12, 0.3))
         self.foremost = proposed_scenario(study)
         self.exhibits = {name: chosen_exhibits(study, name, answer.study) for name, answer in self.answers.items()}
         self.lead: list[str] = []
         self.draft = ""
         exhibits = sum(map(len, self.exhibits.values()))
         steps = exhibits + len({"sites", "sweep", "ranking", "uncertainty"}.intersection(self.chosen))
-        self.stretches = pairwise(0.15 + 0.85 * step / max(steps, 1) for step in range(steps + 1))
+        self.stretches = pairwise(0.3 + 0.7 * step / max(steps, 1) for step in range(steps + 1))
 
     def sections(self) -> Iterator[Section]:
         study, answers, proposal = self.study, self.answers, self.proposal
@@ -95,6 +96,9 @@ class _Composer:
         yield Section("Notes", [line for line in study.decision.report.notes.splitlines() if line.strip()])
         appended = bool(proposal and is_appended(proposal))
         yield from () if appended else sites
+        if proposal and (inquiry := proposal.inquiry):
+            shown = [printed(each, proposal.after) if isinstance(each, Chart) else each for each in inquiry.evidence]
+            yield Section(inquiry.title, shown)
         wanted, minor = {"scenarios", "figures"}.intersection(self.chosen), is_minor(front.figures, proposal)
         figures = [figures_section(answers, front.figures, proposal)] if wanted else []
         yield from () if minor else figures
@@ -181,7 +185,8 @@ class _Composer:
             return Section("Sweep", [result])
         output = output_named(self.model, settings.output or self.goal.key)
         chart = sweep_chart(result, output, curves=settings.curves)
-        return Section("Sweep", [chart], [trials_table(result.trials, "Sweep")])
+        notes = made_up_note(self.study, output, [lever.name for lever in result.trials.levers])
+        return Section("Sweep", [*notes, chart], [trials_table(result.trials, "Sweep")])
 
     def _ranking(self) -> Section:
         trials = self._attempt(ranking(self.study, BASELINE), "The ranking")

@@ -12,12 +12,13 @@ from engine.analysis.report.doubt import Doubt
 from engine.analysis.report.proposal import Proposal
 from engine.analysis.report.scenarios import MOST_SCENARIOS, overview
 from engine.analysis.report.site_map import framed_scenes, printed, proposal_map
-from engine.analysis.report.stakes import figure_tile, odds, stake_outputs, stake_tile
+from engine.analysis.report.stakes import figure_tile, odds, stake_outputs, stake_tile, told_tile
 from engine.analysis.varying.uncertainty import Uncertainty
 from engine.analysis.varying.uncertainty_findings import findings, what_is_uncertain
 from engine.analysis.wording import capitalised, named
 from engine.core.numbers import counted
 from engine.core.wording import listed
+from engine.models.briefing import Inquiry
 from engine.presentation.summary import Output, Summary
 from engine.study.base import BASELINE, Study
 from engine.study.siting import with_locator
@@ -54,7 +55,9 @@ def front_page(
 ) -> Front:
     """`lead` goes below a lone verdict, or below the model's account of a proposal."""
     sampled = doubt.sampled
-    if proposal:
+    if proposal and proposal.inquiry:
+        verdict, parts, outputs = _answering(study, answers, proposal, proposal.inquiry, goal, doubt.paired)
+    elif proposal:
         verdict, parts, outputs = _proposing(study, answers, proposal, goal, doubt.paired, lead)
     elif len(answers) > 1:
         verdict, parts, outputs = _comparing(study, answers, goal, sampled)
@@ -97,6 +100,25 @@ def _proposing(
     whole = len(answers) == 1 or answers.keys() == proposal.pair.keys()
     headline = f"{headline} {account.headline}".strip()
     return Verdict(after.tone, headline, list(filter(None, details))), parts, outputs if whole else []
+
+
+def _answering(
+    study: Study, answers: Answers, proposal: Proposal, inquiry: Inquiry, goal: Output, uncertainty: Uncertainty | None
+) -> tuple[Verdict, list[Part], list[Output]]:
+    """Whatever else the proposal takes away is still said first."""
+    others = alterations(inquiry.told, proposal.after.study)
+    losses, rest = ([each for each in others if each.takes_away == side] for side in (True, False))
+    headline = [*(in_sentences(losses, "The proposal") if losses else []), inquiry.account.headline]
+    details = [" ".join(in_sentences(rest[:_MOST_CHANGES], "The proposal also"))] if rest else []
+    chosen = _choice(study, answers, goal, told=proposal.name) if study.decision.goal else survivors(answers)
+    after = _as_wanted(study, proposal.after.summary)
+    verdict = [_SIDES[False][0].format(after.sentence)] * (after.tone != "neutral")
+    details += [*inquiry.account.paragraphs, " ".join([*verdict, *chosen])]
+    parts: list[Part] = [Tiles(list(map(told_tile, inquiry.stakes)))]
+    if uncertainty:
+        parts.append(Tiles([stake_tile(proposal, output, uncertainty) for output in stake_outputs(proposal, goal)]))
+    parts.append(Gallery([proposal_map(proposal)]))
+    return Verdict(after.tone, " ".join(headline), list(filter(None, details))), parts, []
 
 
 def _what_it_does(proposal: Proposal, by_name: bool) -> tuple[str, str]:
@@ -165,7 +187,7 @@ def _findings(study: Study, answers: Answers, goal: Output, uncertainty: Uncerta
 
 def _ranges_note(study: Study, uncertainty: Uncertainty | None, proposal: Proposal | None) -> str:
     against = "Changes are from the same sea with no reserves. " * bool(proposal and proposal.name == BASELINE)
-    if proposal and proposal.name != BASELINE:
+    if proposal and proposal.name != BASELINE and (uncertainty or not proposal.inquiry):
         against = f"Changes are from the baseline to the scenario {named(proposal.name)}. "
     if uncertainty:
         return f"{against}{what_is_uncertain(uncertainty)} {_RANGES[uncertainty.count < _ENOUGH_SAMPLES]}"

@@ -8,7 +8,7 @@ from engine.analysis.comparing.comparison import Answers
 from engine.analysis.result_cache import ResultCache
 from engine.core.progress import Progress
 from engine.core.units import Unit
-from engine.models.briefing import Account, Briefing, Outcome, Places, Sites
+from engine.models.briefing import Account, Briefing, Inquiry, Outcome, Places, Sites
 from engine.models.interface import Answer
 from engine.presentation.summary import Output
 from engine.registry import model_of
@@ -24,6 +24,7 @@ class Proposal:
     name: str
     before: Answer[Any, Any]
     after: Answer[Any, Any]
+    inquiry: Inquiry | None = None
 
     @property
     def briefing(self) -> Briefing[Any, Any]:
@@ -39,6 +40,8 @@ class Proposal:
 
     @cached_property
     def account(self) -> Account:
+        if self.inquiry:
+            return self.inquiry.account
         tell = self.briefing.account
         return tell(*self.outcomes, self.name != BASELINE) if tell else Account()
 
@@ -65,7 +68,9 @@ def proposal_of(study: Study, answers: Answers, cache: ResultCache, progress: Pr
     """None if nothing is put forward, so that the report only describes or compares."""
     name, baseline = proposed_scenario(study), answers[BASELINE]
     if name != BASELINE:
-        return Proposal(name, baseline, answers[name])
+        proposal = Proposal(name, baseline, answers[name])
+        inquire = proposal.briefing.inquire
+        return replace(proposal, inquiry=inquire(*proposal.outcomes, progress)) if inquire else proposal
     briefing = baseline.model.briefing
     if not (briefing and briefing.cleared) or (cleared := briefing.cleared(baseline.study)) == baseline.study:
         return None

@@ -26,7 +26,8 @@ def overview(answers: Answers, outputs: Sequence[Output] = (), uncertainty: Unce
         Column(output.label, _cells(answers, output, uncertainty), output.unit, holds="amounts") for output in outputs
     ]
     verdicts = Column("Verdict", [answer.summary.state or answer.summary.sentence for answer in answers.values()])
-    return Table("", [Column("Scenario", names), *figures, verdicts])
+    withheld = all(answer.summary.tone == "neutral" for answer in answers.values()) and len(set(verdicts.values)) == 1
+    return Table("", [Column("Scenario", names), *figures, *[verdicts] * (not withheld)])
 
 
 def figures_section(answers: Answers, given: Collection[str], proposal: Proposal | None) -> Section:
@@ -56,7 +57,7 @@ def figures_section(answers: Answers, given: Collection[str], proposal: Proposal
             Heading("Differences from the baseline"),
             *_galleries(differences, "The colours show the change from the baseline."),
         ]
-    elif not given:
+    elif not (given or (proposal and proposal.inquiry)):
         parts += [Heading("Every scenario"), *_galleries(framed_scenes(answers), "All are drawn to one scale.")]
     return Section("Scenarios" if len(parts) > 1 else title, parts, numbers)
 

@@ -51,7 +51,8 @@ def framed_scenes(answers: Answers, *, differences: bool = False) -> list[Chart]
 
 
 def proposal_map(proposal: Proposal) -> Chart:
-    chart, answer = proposal.after.scene(proposal.briefing.layer), proposal.after
+    answer, inquiry = proposal.after, proposal.inquiry
+    chart = with_surroundings(inquiry.map, answer.study) if inquiry else answer.scene(proposal.briefing.layer)
     proposed, removed = _shapes(proposal)
     if proposal.name == BASELINE:  # its reserves may be there already, so none is marked as proposed
         chart = printed(replace(chart, title="", caption=""), answer, list(proposed.values()))
@@ -97,7 +98,9 @@ def _marked(proposal: Proposal, chart: Chart) -> list[Mark]:
     land = next((i for i, mark in enumerate(marks) if isinstance(mark, Shapes) and mark.colour == "land"), len(marks))
     place = land if proposal.briefing.layer else len(marks)  # land hides part of a reserve, but nothing on it
     colour: Colour = "red" if chart.scale else "orange"
-    marks[place:place] = _outlines(proposed, "Proposed", colour, "solid", 0 if chart.scale else 0.6)
+    marks[place:place] = _outlines(
+        proposed, "Proposed", colour, "solid", 0 if chart.scale and not proposal.inquiry else 0.6
+    )
     return marks + _outlines(removed, _REMOVED, "ink", "dashed", 0)
 
 
@@ -112,7 +115,7 @@ def _island_names(chart: Chart, answer: Answer[Any, Any]) -> list[Mark]:
 
 def _without(mark: Mark, proposed: list[Any]) -> Mark:
     """A reserve that is drawn as proposed is not also drawn as one of those that stay."""
-    if not isinstance(mark, Shapes) or mark.colour != "green" or mark.values is not None or not proposed:
+    if not isinstance(mark, Shapes) or mark.colour != "green" or mark.values is not None or not len(mark.polygons):
         return mark
     tree = shapely.STRtree(proposed)
 

@@ -13,6 +13,7 @@ from engine.analysis.varying.uncertainty import INTERVAL, Uncertainty
 from engine.core.arrays import Floats
 from engine.core.numbers import format_number, format_percent
 from engine.core.progress import Progress
+from engine.models.briefing import Stake
 from engine.presentation.summary import Change, Figure, Output, Tone
 
 _MOST = 4
@@ -46,6 +47,10 @@ def stake_tile(proposal: Proposal, output: Output, uncertainty: Uncertainty | No
     ends = [f"From {output.format(before.value)} to {output.with_unit(after.value)}"]
     lines = [*ends * (output.key not in proposal.account.relative), *spread]
     return Tile(output.label, str(change), lines, standing, _TONES.get(standing, "neutral"))
+
+
+def told_tile(stake: Stake) -> Tile:
+    return Tile(stake.label, stake.value, [stake.line], stake.standing, _TONES.get(stake.standing, "neutral"))
 
 
 def odds(proposal: Proposal, outputs: Sequence[Output], uncertainty: Uncertainty | None) -> str:

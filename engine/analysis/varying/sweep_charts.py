@@ -26,6 +26,7 @@ def sweep_chart(result: SweepResult, output: Output, *, curves: bool = False) ->
     trials, settings = result.trials, result.settings
     key, level = trials.model.persists_above
     values, margins = (a.reshape(-1, settings.steps) for a in (trials.finite(output.key), trials.finite(key) - level))
+    margins = margins if trials.has_verdict else np.full_like(margins, np.nan)
     if not settings.y:
         chart = _curves(result, output, values, margins, list(trials.scenarios))
     elif curves:
@@ -37,7 +38,7 @@ def sweep_chart(result: SweepResult, output: Output, *, curves: bool = False) ->
         chart = _heat_map(result, settings.y, output, values, margins)
     labels = [in_sentence(lever.label) for lever in trials.levers]
     title = _TITLES[len(labels)].format(*labels, result=output.label, scenario=named(trials.scenarios[0]))
-    remarks = (_persistence(trials), _undefined(trials, output), trials.failures("point"))
+    remarks = (_persistence(trials) * trials.has_verdict, _undefined(trials, output), trials.failures("point"))
     return replace(chart, title=title, caption=" ".join(filter(None, remarks)))
 
 

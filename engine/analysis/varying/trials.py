@@ -59,6 +59,7 @@ class Trials:
     errors: Floats  # likewise: each value less its rough version, or 0 where that is not known
     status: Integers  # [scenario, point]
     reasons: dict[Status, tuple[int, str]] = field(default_factory=dict)  # the first failure of each kind
+    has_verdict: bool = True  # false if whether the species persists rests on made-up values that no lever moves
 
     def of(self, key: str) -> Floats:
         """One output, as [scenario, point]."""
@@ -150,6 +151,8 @@ def run_trials(
     trials = Trials(
         model, tuple(variants), tuple(moving), points, blank, np.zeros_like(blank), np.zeros(shape, np.int64)
     )
+    made_up = set(studies[0].made_up_behind(model.persists_above[0])).difference(lever.name for lever in moving)
+    trials = replace(trials, has_verdict=not made_up)
     own = tuple(tuple(lever.within(study) if absolute else lever for lever in moving) for study in studies)
     spread(_Task(studies, own, points, with_errors), trials.status.size, _recorder(trials, progress), progress.quiet())
     return trials

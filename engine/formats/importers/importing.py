@@ -22,7 +22,7 @@ from engine.formats.readers.unread import refuse_unread_format, start_of
 from engine.formats.readers.vector import joined, pick_layers, read_layers, unread_beside
 from engine.geography.systems import System
 from engine.geography.world.atlas import PlaneAtlas
-from engine.geography.world.naming import sea_name
+from engine.geography.world.naming import land_name, sea_name
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.models.reserves.fish.map.study import FishMap
 from engine.study.base import Study
@@ -65,11 +65,14 @@ def read_file(reading: Reading) -> Study:
 
 
 def _place(study: Study) -> str:
-    """A real sea is named for where it is, since its file is only one layer of it."""
-    if not (isinstance(study, FishMap) and study.projection and study.projection.on_earth):
+    """A real place is named for where it is, since its file is only one layer of it."""
+    if not (study.projection and study.projection.on_earth):
         return ""
-    box = PlaneAtlas(System(study.projection.plane)).box_of(study.sea.shape.bounds)
-    return sea_name(box) if box else ""
+    atlas = PlaneAtlas(System(study.projection.plane))
+    if isinstance(study, NetworkStudy) and study.patches and study.patches.located:
+        x, y = study.patches.columns.x, study.patches.columns.y
+        return land_name(box) if (box := atlas.box_of((x.min(), y.min(), x.max(), y.max()))) else ""
+    return sea_name(box) if isinstance(study, FishMap) and (box := atlas.box_of(study.sea.shape.bounds)) else ""
 
 
 def _require_options_that_fit(options: ImportOptions, kind: str) -> None:

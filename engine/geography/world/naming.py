@@ -1,4 +1,4 @@
-"""A name for a stretch of sea, from an island in it or a town on its shore."""
+"""A name for a stretch of sea or land, from an island in it or a town near it."""
 
 from collections.abc import Sequence
 
@@ -25,10 +25,22 @@ def sea_name(box: Extent) -> str:
     if within and max(east - west, north - south) < _ABOUT_AN_ISLAND:
         names, _, latitude, longitude = zip(*within, strict=True)
         return f"The sea round {_nearest(names, longitude, latitude, middle)}"
+    return f"The sea off {town}" if (town := _town_near(box)) else ""
+
+
+def land_name(box: Extent) -> str:
+    """Likewise. A region is more than any town in it."""
+    west, south, east, north = box
+    town = _town_near(box) if max(east - west, north - south) < _ABOUT_AN_ISLAND else ""
+    return f"The habitat near {town}" if town else ""
+
+
+def _town_near(box: Extent) -> str:
+    west, south, east, north = box
     for margin in _ASHORE:
         towns = towns_in((west - margin, south - margin, east + margin, north + margin), _TOWNS)
         if towns.names:
-            return f"The sea off {_nearest(towns.names, towns.longitude, towns.latitude, middle)}"
+            return _nearest(towns.names, towns.longitude, towns.latitude, ((west + east) / 2, (south + north) / 2))
     return ""
 
 

@@ -40,16 +40,18 @@ def with_raster(reading: Reading, study: NetworkStudy, *, gave_patches: bool = F
         raise UserError("The raster has no data where the patches are.")
     how = _how_to_read(reading, raster, gave_patches)
     if how in ("values", "relative"):
-        raster, classes = _as_resistances(reading, raster, how == "relative"), []
+        raster = _as_resistances(reading, raster, how == "relative")
+        classes, made_up = list[CoverClass](), list[CoverClass]()
     else:
-        classes = _classes(reading, raster, "" if how == "classes" else how)
+        classes, made_up = _classes(reading, raster, "" if how == "classes" else how)
     cell = format_number(1000 * math.sqrt(raster.cell_width * raster.cell_height))
     log.read.append(f"The ground is {reading.path.name}, as {raster.columns:,} × {raster.rows:,} cells of {cell} m.")
     if blank := float(np.isnan(raster.values).mean()):
         log.read.append(f"Cells with no data ({format_percent(blank)} of them) cannot be crossed.")
     if study.raster:
         log.warnings.append("It replaces the study's raster and its classes.")
-    return study.changed(raster=raster, cover_classes=classes)
+    guesses = {each.id: each.resistance for each in made_up if each.resistance}
+    return study.changed(raster=raster, cover_classes=classes, made_up_resistances=guesses)
 
 
 def _resampled(
@@ -123,7 +125,8 @@ def _as_resistances(reading: Reading, raster: GroundRaster, relative: bool) -> G
     return raster
 
 
-def _classes(reading: Reading, raster: GroundRaster, text: str) -> list[CoverClass]:
+def _classes(reading: Reading, raster: GroundRaster, text: str) -> tuple[list[CoverClass], list[CoverClass]]:
+    """All, and those whose resistances are made up."""
     values, given, log = raster.distinct.tolist(), _parse_table(text), reading.log
     habitat, (map_name, legend) = parse_classes(reading.options.classes), legend_of(values)
     classes, made_up = [], []
@@ -145,7 +148,7 @@ def _classes(reading: Reading, raster: GroundRaster, text: str) -> list[CoverCla
             f"The resistances of these classes are made up: {listed(made_up, 20)}. Enter the species' own on the "
             "Ground page."
         )
-    return classes
+    return classes, [each for each in classes if f"{each.value:g}" in made_up]
 
 
 def _parse_table(text: str) -> dict[float, Any]:

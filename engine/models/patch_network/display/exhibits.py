@@ -8,11 +8,13 @@ import numpy as np
 
 from engine.core import units
 from engine.core.arrays import Floats
-from engine.core.numbers import counted, format_number
+from engine.core.numbers import counted, format_number, format_percent
 from engine.core.progress import Progress
+from engine.core.wording import area_text
 from engine.models.interface import Block, Exhibit
 from engine.models.patch_network.display.advice import advise, kind_of_site, patches_named
 from engine.models.patch_network.display.made_up import needing_own, wanted_first
+from engine.models.patch_network.display.places_to_cross import positions
 from engine.models.patch_network.display.rank_doubt import rank_blocks
 from engine.models.patch_network.display.scene import scene
 from engine.models.patch_network.display.summary import capacity_unit
@@ -25,6 +27,7 @@ from engine.presentation.chart import Axis, Bars, Chart, HeatMap, Line, Mark, Na
 from engine.presentation.table import Column, Table
 
 _MOST_RANKED_UNASKED = 2_000  # patches
+_LEAST_GAIN = 0.001  # that is worth a map
 _MOST_BARS = 6
 _MOST_OF_EACH = 10
 
@@ -105,7 +108,7 @@ def _patch_values(study: NetworkStudy, result: NetworkResult, _: Progress) -> li
         _percent("Capacity lost", value[rows]),
         *_given_rates(
             study,
-            Column("R₀ without it", result.invasion.reproduction_number * (1 - value[rows])),
+            Column("R₀ without it", _left_of(result.invasion.reproduction_number, 1 - value[rows])),
             _percent("Occupied", result.occupancy[rows]),
         ),
     ]
@@ -119,6 +122,11 @@ def _patch_values(study: NetworkStudy, result: NetworkResult, _: Progress) -> li
     number = math.nan if wanted_first(study, rates=True) else result.invasion.reproduction_number
     bars = _value_bars(names[:_MOST_BARS], value[rows[:_MOST_BARS]], number)
     return [bars, Table("Patches by value", table, caption, selects=True)]
+
+
+def _left_of(number: float, shares: Floats) -> Floats:
+    """With no capacity left even an endless R₀ is 0."""
+    return np.multiply(number, shares, out=np.zeros_like(shares), where=shares != 0)
 
 
 def _value_bars(names: list[str], values: Floats, reproduction_number: float) -> Chart:
@@ -183,6 +191,9 @@ def _sites(study: NetworkStudy, _: NetworkResult, progress: Progress) -> list[Bl
         _percent("Capacity gained", [plan.gain for plan in plans]),
         *_given_rates(study, Column("R₀ with it", [plan.reproduction_number for plan in plans])),
     ]
+    if study.projection and study.projection.on_earth:
+        places = [study.patches[study.patches.rows[site.enlarges]] if site.enlarges else site for site in sites]
+        columns += positions(study, [(place.x, place.y) for place in places])
     table = Table(f"{counted(len(sites), 'candidate site')}, each restored on its own", columns)
     return [table, *(f"{proposal.heading}: {proposal.text}" for proposal in advice.proposals)]
 
@@ -190,6 +201,9 @@ def _sites(study: NetworkStudy, _: NetworkResult, progress: Progress) -> list[Bl
 def _gains(study: NetworkStudy, result: NetworkResult, _: Progress) -> list[Block]:
     if result.structure is None or result.structure.gains is None:
         return ["The landscape has no capacity yet, so there is no gain to map."]
+    if (gains := result.structure.gains).highest < _LEAST_GAIN:
+        size, least = area_text(gains.area), format_percent(_LEAST_GAIN)
+        return [f"Nowhere would a new patch of {size} add as much as {least} to the capacity."]
     chart = scene(study, result, "gain")
     marks = [_where_it_helps(mark) for mark in chart.marks if not isinstance(mark, Names)]
     blank = "Places that gain under a tenth of the most, or lie beyond the area worked out, are left blank."

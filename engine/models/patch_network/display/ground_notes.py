@@ -8,7 +8,8 @@ from engine.models.patch_network.study.ground import Area, Barrier, CoverClass, 
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.presentation.summary import Caution
 
-_MOST_LISTED = 24
+_FEW, _MOST_LISTED = 3, 24
+_SHARES = ("The share of colonists that get across is {}.", "The shares of colonists that get across are {}.")
 _DOMINANT = 0.15  # of the habitat
 LATTICE_NOTE = "Routes run over a lattice, so distances are a little too long: by 1 to 3% as a rule."
 
@@ -45,11 +46,12 @@ def ground_in_words(study: NetworkStudy) -> list[str]:
         f"{format_percent(each.crossing)} at {each.id} ({format_number(1000 * each.width)} m wide)" for each in openings
     ]
     efforts = [f"{each.id} ({format_number(each.resistance) if each.resistance else 'closed'})" for each in areas]
-    lists = {
-        "The shares of colonists that get across are {}.": shares,
-        "The resistances of the ground are: {}.": efforts,
-    }
-    return [sentence.format(listed(items, _MOST_LISTED)) for sentence, items in lists.items() if items]
+    # One to a sentence if they are few, so that what scenarios share is said once.
+    groups = [[share] for share in shares] if len(shares) <= _FEW else [shares]
+    sentences = [_SHARES[len(group) > 1].format(listed(group, _MOST_LISTED)) for group in groups]
+    if efforts:
+        sentences.append(f"A km of ground counts as its resistance: {listed(efforts, _MOST_LISTED)}.")
+    return sentences
 
 
 def _splitting_warnings(study: NetworkStudy) -> list[str]:

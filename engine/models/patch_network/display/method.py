@@ -5,6 +5,7 @@ from engine.models.patch_network.display.rates_in_words import rates_in_words
 from engine.models.patch_network.display.summary import convention
 from engine.models.patch_network.solver.capacity import has_own_turnover
 from engine.models.patch_network.study.network import NetworkStudy
+from engine.models.patch_network.study.placeholders import has_rates
 from engine.presentation.summary import Method
 
 _XU = (
@@ -16,6 +17,10 @@ _KEYMER = (
     "Keymer, Marquet, Velasco-Hernández and Levin (2000). Extinction thresholds and metapopulation persistence in "
     "dynamic landscapes. The American Naturalist 156: 478–494."
 )
+_AVERAGES = (
+    "Capacity, R₀ and the habitat occupied are long-run averages in ordinary years. The chance of dying out is the "
+    "share of simulated histories in which every patch is empty at once."
+)
 
 
 def _how_colonists_travel(study: NetworkStudy) -> str:
@@ -26,6 +31,14 @@ def _how_colonists_travel(study: NetworkStudy) -> str:
     if study.has_ground:
         return "Colonists take the least-cost route over the ground. A wider or a second route adds nothing."
     return "Colonists travel alike in every direction and over any ground."
+
+
+def _the_rates(study: NetworkStudy) -> str:
+    if not has_rates(study):
+        return "The species' rates of dying out and colonising are not known, so there is no verdict on persistence."
+    if any(map(study.is_made_up, ("colonisation", "extinction"))):
+        return f"One of these rates is made up. {rates_in_words(study)}"
+    return rates_in_words(study)
 
 
 def method(study: NetworkStudy) -> Method:
@@ -42,15 +55,14 @@ def method(study: NetworkStudy) -> Method:
         "U_i = 1 − R₀(without patch i) / R₀",
     ]
     assumptions = [
-        rates_in_words(study),
+        _the_rates(study),
         "A patch is either occupied or empty: how many individuals it holds is not modelled.",
         _how_colonists_travel(study),
         *ground_in_words(study),
         "Patches are destroyed and recover independently, and recover empty."
         if species.destruction or own
         else "The habitat stays as it is.",
-        "Capacity, R₀ and the habitat occupied are long-run averages in ordinary years. The chance of dying out is "
-        "the share of simulated histories in which every patch is empty at once.",
+        *[_AVERAGES] * has_rates(study),
         convention(study),
     ]
     return Method(

@@ -8,17 +8,18 @@ import shapely
 
 from engine.core import units
 from engine.core.progress import Progress
-from engine.models.briefing import Briefing, Outcome, Places, Sites
+from engine.models.briefing import Briefing, Places, Sites
+from engine.models.patch_network.display.made_up import wanted_first
+from engine.models.patch_network.display.road_account import Network, inquire, left_aside
 from engine.models.patch_network.display.summary import AREA, CAPACITY, DYING_OUT, OCCUPIED, REPRODUCTION
-from engine.models.patch_network.solver.solve import NetworkResult, outcome
+from engine.models.patch_network.planning.findings import STRENGTH
+from engine.models.patch_network.solver.solve import NetworkResult
 from engine.models.patch_network.study.ground import Crossing
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.models.patch_network.study.patches import Patch
 from engine.models.patch_network.study.placeholders import has_rates
 from engine.presentation.table import Column, Table
 from engine.study.item_changes import item_changes
-
-Network = Outcome[NetworkStudy, NetworkResult]
 
 
 def _patch_places(before: NetworkStudy, after: NetworkStudy) -> Places:
@@ -51,7 +52,7 @@ def _patch_tables(before: Network, after: Network, ids: Sequence[str], _: Progre
         Column("Of which new", units.HECTARE.from_stored(np.fmax(area - was, 0)), units.HECTARE),
         Column("Of all the habitat", area / study.patches.columns.area.sum(), percent=True),
     ]
-    if result.patch_value is not None:
+    if result.patch_value is not None and not wanted_first(study, rates=False):
         columns.append(Column("Capacity lost without it", result.patch_value[rows], percent=True))
     if result.occupancy is not None and has_rates(study):
         columns.append(Column("Chance occupied", result.occupancy[rows], percent=True))
@@ -72,21 +73,22 @@ def _crossing_places(before: NetworkStudy, after: NetworkStudy) -> Places:
 
 
 def _crossing_tables(_: Network, after: Network, ids: Sequence[str], progress: Progress) -> list[Table]:
-    study, capacity = after.study, after.result.invasion.capacity
+    study = after.study
     crossings = [next(each for each in study.crossings if each.id == name) for name in ids]
 
     def lost_without(name: str) -> float | None:
         others = tuple(each for each in study.crossings if each.id != name)
-        left = outcome(study.model_copy(update={"crossings": others}), progress.quiet()).invasion.capacity
-        return max(1 - left / capacity, 0.0) if capacity else None
+        now, left = (STRENGTH.of(each, progress.quiet()) for each in (study, study.changed(crossings=others)))
+        return max(1 - left / now, 0.0) if now else None
 
     columns = [
         Column("Crossing", ids),
         Column("Across", [each.barrier for each in crossings]),
         Column("Width", [units.METRE.from_stored(each.width) for each in crossings], units.METRE),
-        Column("Share that gets across", [each.crossing for each in crossings], percent=True),
-        Column("Capacity lost without it", list(map(lost_without, ids)), percent=True),
+        Column("Gets across", [each.crossing for each in crossings], percent=True),
     ]
+    if not wanted_first(study, rates=False):
+        columns.append(Column("Capacity lost without it", list(map(lost_without, ids)), percent=True))
     return [Table("", columns)]
 
 
@@ -96,4 +98,6 @@ BRIEFING = Briefing[NetworkStudy, NetworkResult](
         Sites("The proposed patches", _patch_places, _patch_tables),
         Sites("The proposed crossings", _crossing_places, _crossing_tables),
     ],
+    inquire=inquire,
+    left_aside=left_aside,
 )

@@ -16,7 +16,7 @@ from engine.models.patch_network.ground.edge_gaps import disc_radius
 from engine.models.patch_network.solver.capacity import has_own_turnover
 from engine.models.patch_network.solver.solve import Chance, NetworkResult, weighted
 from engine.models.patch_network.study.network import NetworkStudy
-from engine.models.patch_network.study.placeholders import has_rates, placeholders_left
+from engine.models.patch_network.study.placeholders import has_rates, made_up_classes, placeholders_left
 from engine.presentation.summary import Caution, Figure, Numerical, Output, Summary, Tone
 
 REPRODUCTION = Output(
@@ -93,8 +93,11 @@ def summarise(study: NetworkStudy, result: NetworkResult) -> Summary:
     shown += [LOSS] * bool(result.invasion.long_term_loss) + [AREA, COUNT]
     if not has_rates(study):
         numbers |= dict.fromkeys(output.key for output in (THRESHOLD, REPRODUCTION, TOLERABLE, OCCUPIED))
+        numbers |= {CAPACITY.key: None} if study.made_up_behind(CAPACITY.key) else {}
     figures = [Figure(output, numbers[output.key]) for output in shown]
     figures.insert(1, _chance_figure(study, result.chance))
+    if not has_rates(study):  # what is known takes the place of dashes
+        figures.sort(key=lambda figure: figure.value is None)
     tone, sentence = verdict(study, result)
     if tone != "neutral" and placeholders_left(study):
         tone = "caution"
@@ -114,9 +117,7 @@ def verdict(study: NetworkStudy, result: NetworkResult) -> tuple[Tone, str]:
     if not study.patches:
         return "neutral", "No patches yet: draw some on the map, paste a table or import a file."
     if not has_rates(study):
-        if study.survey_years:
-            return "neutral", "No verdict yet: enter the species' rates, or estimate them from the surveys."
-        return "neutral", "No verdict yet: enter the species' rates of dying out and colonising."
+        return "neutral", _what_is_wanted(study)
     if not study.patches.columns.habitable.any():
         return "bad", "Dies out: every patch has a quality of 0, so there is no habitat."
     species = study.parameters
@@ -135,6 +136,14 @@ def verdict(study: NetworkStudy, result: NetworkResult) -> tuple[Tone, str]:
     if invasion.capacity < 1e-6 * invasion.threshold and _isolated(study, result):
         return "bad", "Dies out: the patches are too far apart to exchange colonists."
     return _below_threshold(study, result)
+
+
+def _what_is_wanted(study: NetworkStudy) -> str:
+    if study.survey_years:
+        return "No verdict yet: enter the species' rates, or estimate them from the surveys."
+    if study.is_made_up("dispersal_distance"):
+        return "No verdict yet: enter the species' dispersal distance, and then its rates."
+    return "No verdict yet: enter the species' rates of dying out and colonising."
 
 
 def _below_threshold(study: NetworkStudy, result: NetworkResult) -> tuple[Tone, str]:
@@ -205,9 +214,14 @@ def _warnings(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
 
 
 def _placeholder_warnings(study: NetworkStudy) -> list[str]:
-    left = placeholders_left(study)
+    left, warnings = placeholders_left(study), list[str]()
     labels = [each.label.lower() for each in study.declared_parameters() if each.name in left]
-    return [f"These are made-up placeholders, not the species' own: {', '.join(labels)}."] if labels else []
+    if labels and (has_rates(study) or study.is_made_up("dispersal_distance")):  # else no figure rests on them
+        warnings.append(f"These are made-up placeholders, not the species' own: {', '.join(labels)}.")
+    if classes := made_up_classes(study):
+        fact = f"The land cover's resistances are made up for {counted(len(classes), 'class', 'classes')}."
+        warnings.append(Caution(fact, "Enter or accept the resistances under Ground."))
+    return warnings
 
 
 def _notes(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
@@ -262,9 +276,7 @@ def _accuracy(study: NetworkStudy, result: NetworkResult) -> str:
 def convention(study: NetworkStudy) -> str:
     species = study.parameters
     distances = {"centres": "centre to centre", "edges": "edge to edge"}[species.distance_between]
-    if study.has_ground:
-        distances += ", by the least-cost route"
-    elif not study.on_the_map:
+    if not study.on_the_map:
         distances = "as listed" if study.flows is None else "replaced by the listed flows"
     return (
         f"Convention ({species.convention or 'custom'}): area exponents {species.emigration_exponent:g} for "

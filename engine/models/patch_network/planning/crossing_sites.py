@@ -18,12 +18,13 @@ from engine.models.patch_network.ground.travel import travel_of
 from engine.models.patch_network.ground.waypoints import HAIR
 from engine.models.patch_network.solver.capacity import invasion_weights
 from engine.models.patch_network.solver.dispersal import WholeDispersal, dispersal_of
-from engine.models.patch_network.solver.spectrum import leading_value
+from engine.models.patch_network.solver.spectrum import leading_pair, leading_value
 from engine.models.patch_network.study.ground import CROSSING_WIDTH, Barrier, Crossing
 from engine.models.patch_network.study.network import NetworkStudy
 
 _ACROSS_OPENING = np.array([-0.499, 0, 0.499])  # of its width: where routes are let through
 _NEGLIGIBLE = 1e-6  # of the capacity
+_SAMPLES = 300  # points on each side of a crossing
 _FAINTEST = 1e-9  # K from a patch to the roadside
 
 
@@ -33,6 +34,9 @@ class Stretch:
     crossing: Crossing  # in its middle, ready to be added to the study under an unused id
     gain: float  # as a share of the present capacity; NaN if there is none
     reproduction_number: float
+    along: float  # km from the barrier's start
+    joins: tuple[str, ...]  # the ids of the two patches whose link gains most, if any does
+    habitat: tuple[float, ...]  # the share of the land within a dispersal distance that is habitat, on each side
 
 
 def crossing_sites(
@@ -54,15 +58,43 @@ def crossing_sites(
     rows = _rows_that_matter(weights.w, leading_value(dispersal, weights.w, progress))
     closed, w, chances = dispersal.dense()[np.ix_(rows, rows)], weights.w[rows], chances[..., rows]
     now, found = leading_value(WholeDispersal(closed), w, progress), list[Stretch]()
-    for (line, start, stop), (left, right) in zip(spans, chances, strict=True):
+    parts = shapely.get_parts(barrier.line.shape).tolist()
+    for (line, start, stop), (left, right), habitat in zip(spans, chances, _habitat_beside(study, spans), strict=True):
         progress.step(0.5 + 0.5 * len(found) / len(spans), "Trying crossings")
-        kernel = _opened(closed, share * left, right)
-        value = now if kernel is None else max(now, leading_value(WholeDispersal(kernel), w, progress))
+        value, pair = _with_opening(closed, _opened(closed, share * left, right), w, progress)
+        value, joins = max(value, now), tuple(study.patches.ids[row] for row in rows[pair])
+        along = float(shapely.length(parts[: parts.index(line)]).sum()) + (start + stop) / 2
         middle = line.interpolate((start + stop) / 2)
         crossing = Crossing(id="Crossing", barrier=barrier.id, x=middle.x, y=middle.y, width=width, crossing=share)
         gain = value / now - 1 if now else math.nan
-        found.append(Stretch(substring(line, start, stop), crossing, gain, weights.reproduction_number(value)))
+        number = weights.reproduction_number(value)
+        found.append(Stretch(substring(line, start, stop), crossing, gain, number, along, joins, tuple(habitat)))
     return found
+
+
+def _with_opening(closed: Floats, opened: Floats | None, w: Floats, progress: Progress) -> tuple[float, list[int]]:
+    """The eigenvalue, and the rows of the link that adds most to it."""
+    if opened is None:
+        return 0.0, []
+    value, vector = leading_pair(WholeDispersal(opened), w, progress)
+    opened -= closed
+    opened *= w * vector
+    partners = opened.argmax(axis=1)
+    row = int((opened[np.arange(len(w)), partners] * w * vector).argmax())
+    return value, sorted([row, int(partners[row])], key=lambda each: -w[each])
+
+
+def _habitat_beside(study: NetworkStudy, spans: list[tuple[Any, float, float]]) -> list[list[float]]:
+    """[span, side], from points spread evenly over two half discs."""
+    steps = np.arange(_SAMPLES) + 0.5
+    angles = np.pi * (steps * (math.sqrt(5) - 1) / 2 % 1 - 0.5)
+    half = study.parameters.dispersal_distance * np.sqrt(steps / _SAMPLES) * np.exp(1j * angles)
+    left, right = np.transpose([_roadside(line, np.array([a + b]) / 2) @ [1, 1j] for line, a, b in spans])
+    facing = np.exp(1j * np.angle(left - right))
+    places = left[:, None, None] + facing[:, None, None] * np.array([half, -half])
+    tree, inside = shapely.STRtree(shapely.points(places.real, places.imag).ravel()), np.zeros(places.size, bool)
+    inside[tree.query([patch.shape for patch in study.patches if patch.quality], "contains")[1]] = True
+    return list(inside.reshape(places.shape).mean(axis=2).tolist())
 
 
 def _rows_that_matter(weights: Floats, leading: float) -> Integers:
@@ -76,7 +108,9 @@ def _spans(study: NetworkStudy, barrier: Barrier, count: int) -> list[tuple[Any,
     """About `count` equal stretches: the line of each, and how far along it the stretch starts and stops."""
     columns, lines = study.patches.columns, shapely.get_parts(barrier.line.shape)
     margin = max(0.1 * np.ptp(columns.x), 0.1 * np.ptp(columns.y), study.parameters.dispersal_distance)
-    around = shapely.multipoints(np.column_stack([columns.x, columns.y])).envelope.buffer(margin)
+    centres = shapely.multipoints(np.column_stack([columns.x, columns.y])).envelope.buffer(margin)
+    # One large patch may reach far beyond every centre.
+    around = centres.union(shapely.box(*shapely.total_bounds([patch.shape for patch in study.patches])))
     step = (barrier.line.shape.intersection(around).length or barrier.line.shape.length) / count
     spans = []
     for line in lines[shapely.length(lines) > 0]:

@@ -8,7 +8,9 @@ from engine.core.identity_cache import IdentityCache
 from engine.core.progress import Progress
 from engine.models.patch_network.planning.corridors import corridors_of
 from engine.models.patch_network.planning.openings import openings_of
+from engine.models.patch_network.planning.restoration import strength
 from engine.models.patch_network.solver.dispersal import dispersal_key
+from engine.models.patch_network.solver.structure import known_structure
 from engine.models.patch_network.study.network import NetworkStudy
 
 Found = TypeVar("Found")
@@ -37,4 +39,10 @@ def _key(study: NetworkStudy) -> tuple[tuple[object, ...], tuple[object, ...]]:
     return objects, (*values, study.parameters, study.new_crossing.metres, study.new_crossing.percent)
 
 
-CORRIDORS, OPENINGS = Finding(corridors_of), Finding(openings_of)
+def _strength(study: NetworkStudy, progress: Progress) -> float:
+    """A scenario that has been solved has it already."""
+    structure = known_structure(study)
+    return structure.values.eigenvalue if structure else strength(study, progress)
+
+
+CORRIDORS, OPENINGS, STRENGTH = Finding(corridors_of), Finding(openings_of), Finding(_strength)

@@ -9,6 +9,8 @@ from shapely.ops import nearest_points
 
 from engine.core.progress import Progress
 from engine.geography.drawing.shape import Point
+from engine.models.patch_network.ground.hubs import Hubs
+from engine.models.patch_network.ground.travel import travel_of
 from engine.models.patch_network.planning.crossing_sites import Stretch, crossing_sites
 from engine.models.patch_network.study.ground import Crossing
 from engine.models.patch_network.study.network import NetworkStudy
@@ -17,12 +19,14 @@ _STRETCHES, _MOST_IN_ALL, _FEWEST = 60, 240, 4
 _MOST_BEST = 5
 _LEAST_GAIN = 1e-4
 _APART = 4  # stretches, between one of the best places and the next
+_NEARLY = 0.01  # of a gain
 
 
 @dataclass(frozen=True, eq=False)
 class Openings:
     stretches: list[Stretch]
-    best: list[Stretch]  # well apart, and greatest gain first
+    best: list[Stretch]  # well apart, and the best first
+    tied: list[Stretch]  # those that gain as much as the best, if they are many
 
 
 def nearest_on(line: Any, point: Point) -> Point:
@@ -44,17 +48,39 @@ def openings_of(study: NetworkStudy, progress: Progress) -> Openings:
     for done, barrier in enumerate(barriers):
         part = progress.part(done / len(barriers), (done + 1) / len(barriers))
         stretches += crossing_sites(study, barrier, part, width, share, each)
-    return Openings(stretches, _best(stretches))
+    useful = [stretch for stretch in stretches if _merit(stretch) > _LEAST_GAIN]
+    doubt = _doubt(study, progress) if useful else _NEARLY
+    return Openings(stretches, _best(useful, doubt), _tied(useful, doubt))
 
 
-def _best(stretches: list[Stretch]) -> list[Stretch]:
+def _merit(stretch: Stretch) -> float:
     """With no capacity to add to there are no gains, and R₀ decides."""
-    useful = [
-        each for each in stretches if (each.reproduction_number if np.isnan(each.gain) else each.gain) > _LEAST_GAIN
-    ]
+    return stretch.reproduction_number if np.isnan(stretch.gain) else stretch.gain
+
+
+def _doubt(study: NetworkStudy, progress: Progress) -> float:
+    """The share by which gains may differ and still tie. On a lattice, a route may be half a cell too long."""
+    travel = travel_of(study, progress)
+    cell = max(travel.chains.lattice.cell) if isinstance(travel, Hubs) else 0.0
+    return float(np.clip(cell / 2 / study.parameters.dispersal_distance, _NEARLY, 5 * _NEARLY))
+
+
+def _tied(stretches: list[Stretch], doubt: float) -> list[Stretch]:
+    """The top of one peak is no tie."""
+    least = (1 - doubt) * max(map(_merit, stretches), default=0)
+    tied = [stretch for stretch in stretches if _merit(stretch) >= least]
+    return tied if len(tied) > _APART else []
+
+
+def _best(stretches: list[Stretch], doubt: float) -> list[Stretch]:
+    """Between two large patches every place gains alike. The habitat on its poorer side then decides."""
     best: list[Stretch] = []
-    for stretch in sorted(useful, key=lambda each: (-np.nan_to_num(each.gain), -each.reproduction_number)):
-        rivals = (other for other in best if other.crossing.barrier == stretch.crossing.barrier)
-        if all(stretch.line.distance(other.line) > _APART * stretch.line.length for other in rivals):
-            best.append(stretch)
-    return best[:_MOST_BEST]
+    while stretches and len(best) < _MOST_BEST:
+        tied = _tied(stretches, doubt)
+        best.append(max(tied, key=lambda each: sorted(each.habitat)) if tied else max(stretches, key=_merit))
+        stretches = [each for each in stretches if not _is_beside(each, best[-1])]
+    return best
+
+
+def _is_beside(one: Stretch, other: Stretch) -> bool:
+    return one.crossing.barrier == other.crossing.barrier and one.line.distance(other.line) <= _APART * one.line.length

@@ -18,6 +18,8 @@ from engine.models.patch_network.solver.values import Modes
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.models.patch_network.study.patches import Patch
 
+_NO_CAPACITY = 1e-100  # of what the best patch could have: a gain as a share of less would overflow
+
 
 @dataclass(frozen=True, eq=False)
 class GainMap:
@@ -38,7 +40,7 @@ def new_patch_area(study: NetworkStudy) -> float:
 
 def gain_map(study: NetworkStudy, modes: Modes, area: float, cells: int, progress: Progress) -> GainMap | None:
     """None where distances do not come from the map, or there is no capacity to add to."""
-    if not study.on_the_map or modes.leading <= 0:
+    if not study.on_the_map or modes.leading <= _NO_CAPACITY * invasion_weights(study).w.max() ** 2:
         return None
     columns, count = study.patches.columns, len(study.patches)
     span = max(np.ptp(columns.x), np.ptp(columns.y))

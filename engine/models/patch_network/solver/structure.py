@@ -46,11 +46,19 @@ _recent: IdentityCache[Structure] = IdentityCache(6)
 
 def structure_of(study: NetworkStudy, dispersal: Dispersal, progress: Progress, *, coarse: bool = False) -> Structure:
     """Remembered, so that the sliders for the rates need not wait for it. A `coarse` map of gains can follow a drag."""
-    objects, values = dispersal_key(study)
-    values += (invasion_weights(study).w.tobytes(), study.grouping, study.new_patch)
+    objects, values = _key(study)
     if coarse:
         return _recent.known(objects, values) or _structure(study, dispersal, _COARSE_CELLS, progress)
     return _recent.recall(objects, values, lambda: _structure(study, dispersal, _FINE_CELLS, progress))
+
+
+def known_structure(study: NetworkStudy) -> Structure | None:
+    return _recent.known(*_key(study))
+
+
+def _key(study: NetworkStudy) -> tuple[tuple[object, ...], tuple[object, ...]]:
+    objects, values = dispersal_key(study)
+    return objects, (*values, invasion_weights(study).w.tobytes(), study.grouping, study.new_patch)
 
 
 def _structure(study: NetworkStudy, dispersal: Dispersal, cells: int, progress: Progress) -> Structure:

@@ -47,7 +47,7 @@ def exact_values(dispersal: Dispersal, weights: Floats, progress: Progress) -> t
         return Values(root, 1 - without / (root or np.nan)), None
     resolvent = resolvent_of(dispersal, weights, progress) if len(weights) > _MOST_DECOMPOSED else None
     if resolvent and np.isnan(shares := resolvent.falls(progress)).sum() <= MOST_LEFT:
-        for row in np.flatnonzero(np.isnan(shares)):
+        for row in np.flatnonzero(np.isnan(shares)).tolist():
             shares[row] = 1 - _without(row, dispersal, weights, progress) / resolvent.leading
         return Values(resolvent.leading, np.minimum(shares, 1)), resolvent
     spectrum = full_spectrum(dispersal, weights, progress)

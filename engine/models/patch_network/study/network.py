@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from engine.core import units
 from engine.core.arrays import Floats
-from engine.core.parameters import Count, Number, parameter
+from engine.core.parameters import Count, Name, Number, parameter
 from engine.core.validation import require_unique
 from engine.models.patch_network.study.calibration_settings import Calibration, Fitted
 from engine.models.patch_network.study.flows import Flows
@@ -27,6 +27,8 @@ from engine.models.patch_network.study.species import Species
 from engine.study.base import Study
 
 GROUND_KEYS = ("ground", "barriers", "crossings", "raster", "cover_classes")
+# The results that do not rest on every placeholder.
+_RESTS_ON = {"capacity": ["dispersal_distance"], "threshold": ["colonisation", "extinction"], "habitat_area": []}
 
 
 class NetworkStudy(Study):
@@ -61,6 +63,7 @@ class NetworkStudy(Study):
     placeholders: dict[Literal["dispersal_distance", "colonisation", "extinction"], Number] = Field(
         default_factory=dict
     )
+    made_up_resistances: dict[Name, Number] = Field(default_factory=dict)  # likewise, by the id of a class of cover
     reference_patch: ReferencePatch = ReferencePatch()
     grouping: Grouping = Grouping()
     restoring: Restoring = Restoring()
@@ -99,7 +102,15 @@ class NetworkStudy(Study):
         )
 
     def own_source(self, name: str) -> str:
+        if self.is_made_up(name):
+            return "Made up: not the species' own"
         return "Fitted to the surveys" if self.is_fitted(name) else ""
+
+    def is_made_up(self, name: str) -> bool:
+        return any(key == name and getattr(self.parameters, key) == value for key, value in self.placeholders.items())
+
+    def made_up_behind(self, key: str) -> list[str]:
+        return list(filter(self.is_made_up, _RESTS_ON.get(key, self.placeholders)))
 
     def leaves_idle(self, path: str) -> bool:
         return self.flows is not None and path == "parameters.dispersal_distance"

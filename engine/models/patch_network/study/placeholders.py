@@ -50,7 +50,12 @@ def refilled(study: NetworkStudy) -> NetworkStudy:
 
 def placeholders_left(study: NetworkStudy) -> list[str]:
     """The names of the parameters that still have their made-up values."""
-    return [name for name, value in study.placeholders.items() if getattr(study.parameters, name) == value]
+    return list(filter(study.is_made_up, study.placeholders))
+
+
+def made_up_classes(study: NetworkStudy) -> list[str]:
+    """The ids of the classes of land cover that still have their made-up resistances."""
+    return [each.id for each in study.cover_classes if study.made_up_resistances.get(each.id, 0) == each.resistance]
 
 
 def has_rates(study: NetworkStudy) -> bool:

@@ -39,7 +39,7 @@ def test_a_road_its_harm_its_best_crossing_and_the_printed_comparison(user, mead
 
     user.click("Find the best crossing")
     user.settle()
-    assert user.canvas.chart.scale.label == "Capacity won back"
+    assert user.canvas.chart.scale.label == "Capacity added"
     promised = user.page("crossings").content.blocks[-1].columns[2].values[0]
     user.click("Build the best crossing")
     assert capacity(user) / with_road - 1 == pytest.approx(promised, abs=1e-3)
@@ -48,7 +48,7 @@ def test_a_road_its_harm_its_best_crossing_and_the_printed_comparison(user, mead
 
     user.export_pdf(tmp_path / "road.pdf")
     pages = [" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "road.pdf").pages]
-    for words in ("With Road 1", "With a crossing", "Dies out", "Persists"):
+    for words in ("Road 1 costs", "Crossing 1 is at the best", "Persists", "but not in “With Road 1”"):
         assert words in pages[0]
 
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.models.patch_network.editing.editable_tables import FlowTable
 from engine.models.patch_network.editing.ground_tables import GroundTable, SpeciesTable
+from engine.models.patch_network.study.placeholders import made_up_classes
 from ui.session import Session
 from ui.studies.patch_network.dialogs.species_dialog import ask_for_species
 from ui.studies.patch_network.tables.table_panel import TablePanel
@@ -19,7 +20,9 @@ class GroundPanel(QWidget):
         self._session, self._editable, self._holder = session, GroundTable(()), column()
         forget = partial(session.set_values, {"raster": None, "cover_classes": ()}, "Remove the raster")
         self._remove, self._note = button("Remove the raster", forget), ShortLabel("", "muted")
-        buttons = button("Draw a road", partial(draw, "road"), icon="line"), self._remove
+        accept = partial(session.set_values, {"made_up_resistances": {}}, "Accept the resistances")
+        self._accept = button("These resistances suit the species", accept)
+        buttons = self._accept, button("Draw a road", partial(draw, "road"), icon="line"), self._remove
         column((self._holder, 1), row((self._note, 1), *buttons, margins=(8, 0, 8, 4)), on=self, spacing=0)
         self._make_table()
         session.study_changed.connect(self._follow)
@@ -30,6 +33,7 @@ class GroundPanel(QWidget):
         if self._editable.species != tuple(species.id for species in study.species):
             self._make_table()
         self._remove.setVisible(study.raster is not None)
+        self._accept.setVisible(bool(made_up_classes(study)))
         if study.cover_classes:
             self._note.setText("A km counts as its resistance. Give each class the species' own; empty is closed.")
         else:

@@ -93,7 +93,7 @@ def test_placeholders_suit_the_landscape_and_give_no_verdict_until_replaced():
     assert "dies out once in 10 years" in rates_in_words(study) and "it once in 50 years" in rates_in_words(study)
     answer = MODEL.answer(study_from_bytes(study_to_text(study).encode()), Progress())
     assert (answer.summary.tone, answer.summary.sentence[:14]) == ("neutral", "No verdict yet")
-    assert [figure.value is None for figure in answer.summary.figures[:4]] == [True, True, True, False]
+    assert [figure.value is None for figure in answer.summary.figures[:4]] == [False, False, True, True]
     assert "R₀" not in loss_in_words(loss_of(study, answer.result, study.patches.ids[:3], Progress()))
     assert 0.2 < answer.result.occupancy.mean() < 0.9
     summary = MODEL.answer(study.with_values({"parameters.extinction": 1e-9}), Progress()).summary

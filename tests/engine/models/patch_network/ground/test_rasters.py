@@ -7,9 +7,12 @@ import shapely
 from engine.core.errors import Cancelled, UserError
 from engine.core.progress import Progress
 from engine.formats.study_file import study_from_bytes, study_to_text
+from engine.geography.outline import Outline
 from engine.models.patch_network.ground import travel
+from engine.models.patch_network.ground.cutting import with_barriers
 from engine.models.patch_network.ground.travel import travel_of
 from engine.models.patch_network.model import MODEL
+from engine.models.patch_network.study.ground import Barrier
 from engine.models.patch_network.study.raster import GroundRaster
 from engine.study.scenarios import resolve, with_scenario
 from tests.engine.models.patch_network.ground.grounds import area, at, barrier, distances, raster, refracted, straight
@@ -124,3 +127,15 @@ def test_each_edit_gives_what_a_fresh_start_does(between):
         updated = distances(study)
         travel.forget()
         assert updated == pytest.approx(distances(study), rel=1e-6)
+
+
+def test_a_road_across_a_large_patch_and_a_longer_reach_leave_the_far_tiles_alone():
+    wood = shapely.box(1, 1, 14, 14).difference(shapely.Point(4, 11).buffer(1)).segmentize(0.2)
+    study = at((7.5, 7.5), (0.5, 0.5), distance_between="edges", dispersal_distance=1.0)
+    patches = study.patches.replaced({0: study.patches[0].changed(area=wood.area, outline=Outline.of(wood))})
+    study = study.changed(patches=patches, raster=raster(np.full((300, 300), 2.0)))
+    before = travel.travel_of(study, Progress()).chains.legs
+    study = with_barriers(study, [Barrier.model_validate(barrier([(-1, 1.5), (16, 1.6)], 0.1, width=0.03))])
+    after = travel.travel_of(study, Progress(), 100.0).chains.legs
+    assert len(study.patches) == 3
+    assert sum(legs is not before.get(key) for key, legs in after.items()) == 4 < len(after)  # the southern row

@@ -1,0 +1,72 @@
+"""The places to cross a barrier, ranked and explained. The page and the report share these."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.core import units
+from engine.core.numbers import format_number, format_percent
+from engine.core.wording import area_text
+from engine.geography.plane import systems_of
+from engine.geography.systems import LON_LAT
+from engine.models.patch_network.planning.openings import Openings
+from engine.models.patch_network.study.network import NetworkStudy
+from engine.models.patch_network.study.placeholders import has_rates
+from engine.presentation.table import Column, Table
+
+
+def ranking(study: NetworkStudy, openings: Openings, *more: Column) -> Table:
+    """`more` follow the gain."""
+    best, caption = openings.best, "Each is opened on its own, so their gains do not add up."
+    several = len({each.crossing.barrier for each in openings.stretches}) > 1
+    poorer = Column("Habitat nearby", [min(each.habitat) for each in best], percent=True)
+    if openings.tied:
+        caption += (
+            f" Habitat nearby is the share of the land within {_reach(study)}, on the side that has less. It decides "
+            "between places that tie."
+        )
+    columns = [
+        Column("Place", [str(rank) for rank in range(1, len(best) + 1)], holds="amounts"),
+        *[Column("On", [each.crossing.barrier for each in best])] * several,
+        Column("Along it", [round(each.along, 2) for each in best], units.KM),
+        Column("Capacity added", [each.gain for each in best], percent=True),
+        *more,
+        *[Column("R₀ with it", [each.reproduction_number for each in best])] * has_rates(study),
+        poorer if openings.tied else Column("Joins", [" – ".join(each.joins) for each in best]),
+        *positions(study, [(each.crossing.x, each.crossing.y) for each in best]),
+    ]
+    return Table("The best places", columns, caption)
+
+
+def why_best(study: NetworkStudy, openings: Openings) -> str:
+    best, sentences = openings.best[0], []
+    if best.joins:
+        one, other = (study.patches[study.patches.rows[name]] for name in best.joins)
+        sentences.append(
+            f"The best place does most for the link between the patches “{one.id}”, of {area_text(one.area)}, and "
+            f"“{other.id}”, of {area_text(other.area)}."
+        )
+    if openings.tied:
+        km, (less, more) = format_number(sum(each.line.length for each in openings.tied), 2), sorted(best.habitat)
+        sentences.append(f"Places along {km} km do as well, so cost may decide.")
+        if less:
+            sentences.append(
+                f"Of those it has the most habitat on both sides: {format_percent(less)} and "
+                f"{format_percent(more)} of the land within {_reach(study)}."
+            )
+    return " ".join(sentences)
+
+
+def positions(study: NetworkStudy, points: Sequence[tuple[float | None, float | None]]) -> list[Column]:
+    (x, y), plane = np.array(points, dtype=float).reshape(-1, 2).T, systems_of(study.projection)[0]
+    if not plane.on_earth:
+        return [Column("x", x, units.KM, digits=4), Column("y", y, units.KM, digits=4)]
+    longitude, latitude = plane.convert(x, y, LON_LAT)
+    return [
+        Column(label, [f"{v:.4f}".replace("-", "−") if np.isfinite(v) else None for v in values], holds="amounts")
+        for label, values in (("Latitude", latitude), ("Longitude", longitude))
+    ]
+
+
+def _reach(study: NetworkStudy) -> str:
+    return units.KM.after(format_number(study.parameters.dispersal_distance, 2))
