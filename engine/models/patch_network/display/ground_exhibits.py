@@ -8,6 +8,7 @@ import shapely
 from engine.core import units
 from engine.core.numbers import format_number, format_percent
 from engine.core.progress import Progress
+from engine.core.wording import listed
 from engine.models.interface import Block, Exhibit, Offer
 from engine.models.patch_network.display.made_up import wanted_first
 from engine.models.patch_network.display.places_to_cross import positions, ranking, why_best
@@ -31,6 +32,12 @@ def _crossings(study: NetworkStudy, result: NetworkResult, progress: Progress) -
         return [wanted]
     openings = OPENINGS.of(study, progress)
     best = openings.best
+    if not best and study.crossings:
+        built = listed([each.id for each in study.crossings], 3)
+        return [
+            f"With {built} in place, one more crossing would add no capacity, since only the best route between two "
+            "patches counts. Press Report to set out what the barrier costs and what has been won back."
+        ]
     if not best:
         return ["No crossing of this kind would add to the capacity. The links that matter do not need one."]
     names = unused_ids(study, "Crossing {}")
@@ -56,7 +63,7 @@ def _best_in_words(study: NetworkStudy, best: Stretch) -> str:
         effect = f"One more crossing would do most at place 1, on “{barrier}”. It adds {gain} to the capacity."
     else:
         effect = f"The best crossing is at place 1, on “{barrier}”. It adds {gain} to the capacity."
-    return f"{effect} R₀ becomes {number}." if has_rates(study) else effect
+    return f"{effect} It raises R₀ to {number}." if has_rates(study) else effect
 
 
 def _corridors(study: NetworkStudy, result: NetworkResult, progress: Progress) -> list[Block]:

@@ -35,7 +35,7 @@ def area_marks(study: NetworkStudy) -> list[Mark]:
     marks: list[Mark] = []
     if study.raster:
         marks += [study.backdrop.picture] if study.backdrop else []
-        marks += [_picture_of(study, study.raster), Shapes([], "Browner is harder to cross", "land")]
+        marks += [_picture_of(study, study.raster), Shapes([], "Harder to cross", "land")]
     for area in study.ground:
         colour, opacity = _AREAS[kind := area_kind(area)]
         marks.append(Shapes([area.shape.shape], kind, colour, opacity=opacity))
@@ -65,8 +65,9 @@ def crossing_marks(study: NetworkStudy) -> list[Mark]:
 
 def opening_marks(openings: Openings, label: str = "Capacity added", factor: float = 1.0) -> list[Mark]:
     """The barriers, coloured by `factor` times the gain from a crossing, with the best places numbered."""
-    if not (stretches := openings.stretches):
+    if not openings.best:
         return []
+    stretches = openings.stretches
     values = factor * np.array([stretch.gain for stretch in stretches])
     if not np.isnan(values).any():
         scale = ColourScale(label, 0, max(values.max(), 1e-3), percent=True)
@@ -74,12 +75,9 @@ def opening_marks(openings: Openings, label: str = "Capacity added", factor: flo
         values = np.array([stretch.reproduction_number for stretch in stretches])
         scale = ColourScale("R₀ with a crossing", 0, max(values.max(), 1e-3))
     marks: list[Mark] = [Routes([each.line for each in stretches], width=7, values=values, scale=scale, cased=True)]
-    if openings.best:
-        x, y = np.transpose([(each.crossing.x, each.crossing.y) for each in openings.best])
-        marks.append(Points(x, y, "Best places", "ink", "circle", 7))
-        marks.append(Points(x[:1], y[:1], "Best crossing", "red", "star", 15))
-        marks.append(Names(x, y, [str(rank) for rank in range(1, len(x) + 1)], stretches[0].line.length))
-    return marks
+    x, y = np.transpose([(each.crossing.x, each.crossing.y) for each in openings.best])
+    marks += [Points(x, y, "Best places", "ink", "circle", 7), Points(x[:1], y[:1], "Best crossing", "red", "star", 15)]
+    return [*marks, Names(x, y, [str(rank) for rank in range(1, len(x) + 1)], stretches[0].line.length)]
 
 
 def traffic_mark(corridors: Corridors) -> HeatMap:

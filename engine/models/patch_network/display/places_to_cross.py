@@ -1,6 +1,7 @@
 """The places to cross a barrier, ranked and explained. The page and the report share these."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,22 +16,22 @@ from engine.models.patch_network.study.placeholders import has_rates
 from engine.presentation.table import Column, Table
 
 
-def ranking(study: NetworkStudy, openings: Openings, *more: Column) -> Table:
-    """`more` follow the gain."""
+def ranking(study: NetworkStudy, openings: Openings, gains: Column | None = None) -> Table:
+    """`gains` take the place of the capacity added."""
     best, caption = openings.best, "Each is opened on its own, so their gains do not add up."
     several = len({each.crossing.barrier for each in openings.stretches}) > 1
+    gains = gains or Column("Capacity added", [each.gain for each in best], percent=True)
     poorer = Column("Habitat nearby", [min(each.habitat) for each in best], percent=True)
     if openings.tied:
         caption += (
             f" Habitat nearby is the share of the land within {_reach(study)}, on the side that has less. It decides "
-            "between places that tie."
+            "between places that tie, which are given one figure."
         )
     columns = [
         Column("Place", [str(rank) for rank in range(1, len(best) + 1)], holds="amounts"),
         *[Column("On", [each.crossing.barrier for each in best])] * several,
         Column("Along it", [round(each.along, 2) for each in best], units.KM),
-        Column("Capacity added", [each.gain for each in best], percent=True),
-        *more,
+        replace(gains, values=[gains.values[row * (each not in openings.tied)] for row, each in enumerate(best)]),
         *[Column("R₀ with it", [each.reproduction_number for each in best])] * has_rates(study),
         poorer if openings.tied else Column("Joins", [" – ".join(each.joins) for each in best]),
         *positions(study, [(each.crossing.x, each.crossing.y) for each in best]),
@@ -43,15 +44,17 @@ def why_best(study: NetworkStudy, openings: Openings) -> str:
     if best.joins:
         one, other = (study.patches[study.patches.rows[name]] for name in best.joins)
         sentences.append(
-            f"The best place does most for the link between the patches “{one.id}”, of {area_text(one.area)}, and "
+            f"It rejoins two parts of one patch, of {area_text(one.area)} and {area_text(other.area)}."
+            if any({one.id, other.id} <= split.pieces.keys() for split in study.splits)
+            else f"It does most for the link between the patches “{one.id}”, of {area_text(one.area)}, and "
             f"“{other.id}”, of {area_text(other.area)}."
         )
     if openings.tied:
         km, (less, more) = format_number(sum(each.line.length for each in openings.tied), 2), sorted(best.habitat)
-        sentences.append(f"Places along {km} km do as well, so cost may decide.")
+        sentences.append(f"Others along {km} km add as much capacity, so cost may decide.")
         if less:
             sentences.append(
-                f"Of those it has the most habitat on both sides: {format_percent(less)} and "
+                f"But it has the most habitat on both sides: {format_percent(less)} and "
                 f"{format_percent(more)} of the land within {_reach(study)}."
             )
     return " ".join(sentences)

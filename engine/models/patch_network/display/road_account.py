@@ -7,7 +7,6 @@ from engine.core.wording import area_text, listed
 from engine.geography.graticule import PlaneGraticule
 from engine.geography.plane import systems_of
 from engine.models.briefing import Account, Inquiry, Outcome, Stake
-from engine.models.patch_network.community.library import LIBRARY
 from engine.models.patch_network.display.made_up import wanted_first
 from engine.models.patch_network.display.places_to_cross import why_best
 from engine.models.patch_network.display.road_figures import evidence, road_map
@@ -17,6 +16,7 @@ from engine.models.patch_network.planning.openings import place_of
 from engine.models.patch_network.planning.roadworks import Roadworks, Stage, roadworks, works_in
 from engine.models.patch_network.solver.solve import NetworkResult
 from engine.models.patch_network.study.ground import Crossing
+from engine.models.patch_network.study.library import LIBRARY
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.models.patch_network.study.placeholders import has_rates
 
@@ -86,7 +86,7 @@ def _the_place(works: Roadworks) -> str:
         return f"{there.id} is at the best of {tried} tried: {_position(study, there)}. {why}"
     share = format_percent(works.won_back(best[0].gain))
     elsewhere = f" No proposed crossing is there. One would win back {share} on its own." * bool(works.crossings)
-    return f"The best of {tried} tried is number 1: {where}.{elsewhere} {why}"
+    return f"The best of {tried} tried is number 1: {where}. {why}{elsewhere}"
 
 
 def _position(study: NetworkStudy, crossing: Crossing) -> str:
@@ -127,7 +127,7 @@ def _cautions(works: Roadworks) -> list[str]:
     if not works.splits or (radius := float(disc_radius(works.splits[0].whole.area))) < _WELL_MIXED * m:
         return []
     return [
-        f"Each patch counts as one well-mixed population, yet “{works.splits[0].id}” is some "
+        f"Each patch counts as one well-mixed population, yet one that is cut is some "
         f"{format_number(2 * radius, 2)} km across. That overstates both the harm of splitting it and the reach of one "
         "crossing. So this says where a crossing is best, but not how many are needed."
     ]

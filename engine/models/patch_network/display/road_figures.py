@@ -40,7 +40,7 @@ def evidence(works: Roadworks) -> tuple[str, list[Chart | Table | str]]:
     tried = (
         f"A crossing {format_number(design.metres)} m wide, by which {format_percent(design.percent / 100)} of "
         f"colonists get across, was tried at {len(openings.stretches)} places in turn. For each, the routes between "
-        "the patches and the capacity were found again. The ground, its ownership and the cost of building were not "
+        "the patches and the capacity were found again. Slopes, ownership and the cost of building were not "
         "looked at, so a place needs a survey before it is adopted."
     )
     names, won = {works.rank_of(each): each.id for each in works.crossings}, [works.won_back(e.gain) for e in best]

@@ -141,7 +141,7 @@ def scene(study: NetworkStudy, result: NetworkResult | None, layer: str) -> Char
         title, caption = lacking, ""
     if sites := [site for site in open_candidates(study) if site.x is not None and not site.opens]:
         marks.append(Shapes([site.shape for site in sites], "Candidate sites", "orange", opacity=0.2, style="dashed"))
-    marks += patch_marks(study, values, scale, "green" if wanted else "sky") + _protected_marks(study)
+    marks += patch_marks(study, values, scale, "green" if wanted or study.raster else "sky") + _protected_marks(study)
     marks += barrier_marks(study) + over + crossing_marks(study)
     marks += [] if layer == "crossings" and over else name_marks(study, sites)  # they would hide the barrier's colours
     return Chart(title, marks, caption=caption, is_map=True, to_scale=study.to_scale)

@@ -9,7 +9,6 @@ from engine.core.errors import UserError
 from engine.core.progress import Progress
 from engine.examples import example_named
 from engine.formats.study_file import study_from_bytes
-from engine.models.patch_network.community.library import dispersal_distance
 from engine.models.patch_network.community.views import prospect_of
 from engine.models.patch_network.editing.ground_shapes import without_ground
 from engine.models.patch_network.editing.ground_tables import GroundTable
@@ -17,6 +16,7 @@ from engine.models.patch_network.model import MODEL
 from engine.models.patch_network.planning.plans import Planner
 from engine.models.patch_network.planning.restoration import restored
 from engine.models.patch_network.study.edits import renamed
+from engine.models.patch_network.study.library import dispersal_distance
 from engine.study.scenarios import resolve
 
 MEADOWS = study_from_bytes(example_named("meadow_butterfly").content())

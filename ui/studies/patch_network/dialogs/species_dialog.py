@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from engine.core.errors import UserError
 from engine.core.numbers import editable_number, format_number, parse_number
-from engine.models.patch_network.community.library import LIBRARY, STATISTICS, Record, dispersal_distance
 from engine.models.patch_network.study.field_rates import with_dispersal_distance
+from engine.models.patch_network.study.library import LIBRARY, STATISTICS, Record, dispersal_distance
 from engine.models.patch_network.study.species import Species
 from ui.session import Session
 from ui.widgets.basic import ComboBox, label, row
