@@ -64,7 +64,7 @@ def front_page(
     else:
         summary = _as_wanted(study, answers[BASELINE].summary)
         figures = [figure for figure in summary.figures if figure.value is not None][:4]
-        verdict, outputs = Verdict(summary.tone, summary.sentence, lead), [figure.output for figure in figures]
+        verdict, outputs = Verdict(summary.tone, _told(summary), lead), [figure.output for figure in figures]
         parts = [Tiles([figure_tile(figure, sampled) for figure in figures])] if figures else []
         parts.append(Gallery([with_locator(printed(answers[BASELINE].scene(), answers[BASELINE]))]))
     details = [*verdict.details, *filter(None, [doubt.failure or _findings(study, answers, goal, sampled)])]
@@ -145,7 +145,7 @@ def _comparing(
     """Of many scenarios, the page has room for the baseline, any winners and the first of the rest."""
     choice = _choice(study, answers, goal)
     headline, *details = (
-        choice if choice != [NO_AIM] else [answers[BASELINE].summary.sentence, f"{_OF_THE_BASELINE} {NO_AIM}"]
+        choice if choice != [NO_AIM] else [_told(answers[BASELINE].summary), f"{_OF_THE_BASELINE} {NO_AIM}"]
     )
     wins = leaders(answers, goal) & bool(study.decision.goal)
     rows = sorted([0, *sorted(range(1, len(answers)), key=lambda row: not wins[row])[: MOST_SCENARIOS - 1]])
@@ -192,6 +192,11 @@ def _ranges_note(study: Study, uncertainty: Uncertainty | None, proposal: Propos
     if uncertainty:
         return f"{against}{what_is_uncertain(uncertainty)} {_RANGES[uncertainty.count < _ENOUGH_SAMPLES]}"
     return against + _NO_RANGES * bool(proposal and not study.decision.ranges)
+
+
+def _told(summary: Summary) -> str:
+    """A verdict that is withheld tells the reader why, and not what to enter."""
+    return summary.state if summary.state and summary.tone == "neutral" else summary.sentence
 
 
 def _as_wanted(study: Study, summary: Summary) -> Summary:

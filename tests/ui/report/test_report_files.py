@@ -122,10 +122,12 @@ def test_a_wide_table_and_long_words_stay_on_the_page():
     assert text.count("word") == 4000
 
 
-def test_results_from_placeholder_rates_are_called_provisional():
+def test_placeholder_rates_are_marked_and_give_no_figure():
     rates = pair().parameters
     study = pair().changed(placeholders={"colonisation": rates.colonisation, "extinction": rates.extinction})
-    assert "Results: Baseline These results are provisional" in " ".join(pages(compose(study, Progress())))
+    text = " ".join(pages(compose(study, Progress())))
+    assert "rates of dying out and colonising are not known" in text and text.count("Made up: not the species") == 2
+    assert not any(words in text for words in ("enter the species", "Persistence, R₀", "dies out once in"))
 
 
 def test_an_answer_to_an_earlier_study_is_not_used(tmp_path):

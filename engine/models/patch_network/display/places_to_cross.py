@@ -17,9 +17,10 @@ from engine.presentation.table import Column, Table
 
 
 def ranking(study: NetworkStudy, openings: Openings, gains: Column | None = None) -> Table:
-    """`gains` take the place of the capacity added."""
+    """A report gives its own `gains` in place of the capacity added, and has room to say what each place joins."""
     best, caption = openings.best, "Each is opened on its own, so their gains do not add up."
     several = len({each.crossing.barrier for each in openings.stretches}) > 1
+    joins = [Column("Joins", [" – ".join(each.joins) for each in best])] if gains else []
     gains = gains or Column("Capacity added", [each.gain for each in best], percent=True)
     poorer = Column("Habitat nearby", [min(each.habitat) for each in best], percent=True)
     if openings.tied:
@@ -33,7 +34,7 @@ def ranking(study: NetworkStudy, openings: Openings, gains: Column | None = None
         Column("Along it", [round(each.along, 2) for each in best], units.KM),
         replace(gains, values=[gains.values[row * (each not in openings.tied)] for row, each in enumerate(best)]),
         *[Column("R₀ with it", [each.reproduction_number for each in best])] * has_rates(study),
-        poorer if openings.tied else Column("Joins", [" – ".join(each.joins) for each in best]),
+        *([poorer] if openings.tied else joins),
         *positions(study, [(each.crossing.x, each.crossing.y) for each in best]),
     ]
     return Table("The best places", columns, caption)
