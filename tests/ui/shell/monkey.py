@@ -1,5 +1,6 @@
 """Random use of the window. `python -m tests.ui.shell.monkey SEED ACTIONS` runs a longer spell than the test."""
 
+import faulthandler
 import random
 import sys
 
@@ -16,6 +17,7 @@ from ui.forms.fields import NumberEdit
 
 _KEYS = ("Del", "Ctrl+D", "Ctrl+A", "Esc", "Return", "Left", "PgDown", "]", "+", "-", "0", *"CRPFEVXNLB")
 _MOST_FILES = 100_000
+_STUCK_SECONDS = 600  # for a hundred actions
 _TYPED = ("0", "-1", "0,5", "1e-3", "2", "40", "abc", "", "1")
 
 
@@ -24,7 +26,7 @@ class Monkey:
         self.user, self.random = user, random.Random(seed)
         self.stale = []
         self.checked = 0
-        self.used = set()  # the tools' names
+        self.used = set()  # the names of tools, pages and menu entries
         user.paths += [None] * _MOST_FILES  # every file chooser is cancelled
         self._stories = [example for example in examples() if not example.published]
         self._weights = {
@@ -126,6 +128,7 @@ class Monkey:
         QApplication.sendEvent(target, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, target.mapToGlobal(at)))
         if isinstance(menu := QApplication.activePopupWidget(), QMenu):
             entry = self.random.choice(menu.actions())
+            self.used.add(entry.text())
             QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(entry).center())
 
     def undo(self):
@@ -137,6 +140,7 @@ class Monkey:
     def turn_the_page(self):
         tabs = self.user.workspace.tabs
         tabs.show_page(self.random.choice(tabs.applicable()))
+        self.used.add(tabs.current_key)
 
     def use_the_player(self):
         bar = self.user.view.player_bar
@@ -185,8 +189,18 @@ class Monkey:
                 self.stale.append(user.verdict)
 
 
-if __name__ == "__main__":
+def main(seed, actions):
+    errors = []
+    sys.excepthook = lambda *error: (errors.append(error[1]), sys.__excepthook__(*error))
+    faulthandler.enable()
     with standalone_user() as someone:
-        monkey = Monkey(someone, int(sys.argv[1]))
-        monkey.act(int(sys.argv[2]))
-        print(f"{monkey.checked} answers checked; stale: {monkey.stale}; tools used: {sorted(monkey.used)}")
+        monkey = Monkey(someone, seed)
+        for done in range(0, actions, 100):
+            faulthandler.dump_traceback_later(_STUCK_SECONDS, exit=True)
+            monkey.act(min(100, actions - done))
+        print(f"{monkey.checked} answers checked; stale: {monkey.stale}; errors: {errors}; used: {sorted(monkey.used)}")
+        return int(bool(monkey.stale or errors))
+
+
+if __name__ == "__main__":
+    sys.exit(main(int(sys.argv[1]), int(sys.argv[2])))
