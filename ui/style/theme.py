@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
-_PREFERRED_FONTS = ("Inter", "Segoe UI", "Noto Sans", "Ubuntu", "Cantarell", "Liberation Sans")
+_PREFERRED_FONTS = ("Inter", "Segoe UI", "Noto Sans", "Ubuntu", "Cantarell", "Liberation Sans", "Arial", "Nimbus Sans")
 
 
 @dataclass(frozen=True, eq=False)

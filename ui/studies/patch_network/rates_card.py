@@ -58,7 +58,7 @@ class RatesCard(QFrame):
             field.setToolTip(tooltip(_HINTS.get(key, "")))
             field.setObjectName(f"field_rates.{key}")
             field.faulted.connect(self._refused)
-            self._lines[key] = label(before), field, label(after, "muted")
+            self._lines[key] = label(before, wrap=True), field, label(after, "muted")
             for place, widget in enumerate(self._lines[key]):
                 grid.addWidget(widget, line, place)
         grid.addWidget(self._reason, len(_LINES) + 1, 0, 1, 3)
