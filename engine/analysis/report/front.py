@@ -12,7 +12,7 @@ from engine.analysis.report.doubt import Doubt
 from engine.analysis.report.proposal import Proposal
 from engine.analysis.report.scenarios import MOST_SCENARIOS, overview
 from engine.analysis.report.site_map import framed_scenes, printed, proposal_map
-from engine.analysis.report.stakes import figure_tile, odds, stake_outputs, stake_tile, told_tile
+from engine.analysis.report.stakes import figure_tile, is_sampled, odds, stake_outputs, stake_tile, told_tile
 from engine.analysis.varying.uncertainty import Uncertainty
 from engine.analysis.varying.uncertainty_findings import findings, what_is_uncertain
 from engine.analysis.wording import capitalised, named
@@ -25,6 +25,7 @@ from engine.study.siting import with_locator
 
 MOST_CAUTIONS = 2
 _IN_HEADLINE, _MOST_CHANGES = 4, 4  # sentences, in the headline and below it
+_LEADING = 2  # of an inquiry's own figures, which stay when others have ranges
 _ENOUGH_SAMPLES = 20
 _RANGES = ("A range holds nine samples in ten.", "So few samples give only rough ranges.")
 _NO_RANGES = "No parameter was given a range, so these figures do not show how uncertain they are."
@@ -114,10 +115,10 @@ def _answering(
     after = _as_wanted(study, proposal.after.summary)
     verdict = [_SIDES[False][0].format(after.sentence)] * (after.tone != "neutral")
     details += [*inquiry.account.paragraphs, " ".join([*verdict, *chosen])]
-    parts: list[Part] = [Tiles(list(map(told_tile, inquiry.stakes)))]
-    if uncertainty:
-        parts.append(Tiles([stake_tile(proposal, output, uncertainty) for output in stake_outputs(proposal, goal)]))
-    parts.append(Gallery([proposal_map(proposal)]))
+    sampled = [each for each in stake_outputs(proposal, goal) if uncertainty and is_sampled(uncertainty, each)]
+    ranged = [stake_tile(proposal, output, uncertainty) for output in sampled[:_LEADING]]
+    tiles = [*map(told_tile, inquiry.stakes[:_LEADING] if ranged else inquiry.stakes), *ranged]
+    parts: list[Part] = [Tiles(tiles), Gallery([proposal_map(proposal)])]
     return Verdict(after.tone, " ".join(headline), list(filter(None, details))), parts, []
 
 

@@ -125,7 +125,8 @@ def test_a_wide_table_and_long_words_stay_on_the_page():
 def test_placeholder_rates_are_marked_and_give_no_figure():
     rates = pair().parameters
     study = pair().changed(placeholders={"colonisation": rates.colonisation, "extinction": rates.extinction})
-    text = " ".join(pages(compose(study, Progress())))
+    assert "made-up placeholders" in pages(compose(study, Progress()))[0]  # its scenario sets one of the two
+    text = " ".join(pages(compose(study.changed(scenarios=()), Progress())))
     assert "rates of dying out and colonising are not known" in text and text.count("Made up: not the species") == 2
     assert not any(words in text for words in ("enter the species", "Persistence, R₀", "dies out once in"))
 
