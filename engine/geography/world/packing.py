@@ -69,7 +69,9 @@ def _read(name: str, resolution: str, kinds: tuple[int, ...]) -> Lines:
 def _simplified(lines: Lines, tolerance: float) -> Lines:
     bounds = lines.bounds
     lines = lines.only((bounds[:, 2:] - bounds[:, :2]).max(axis=1) > 2 * tolerance)
-    shapes = shapely.simplify(shapely.linestrings(lines.points, indices=lines.owners), tolerance, False)
+    shapes = shapely.simplify(
+        shapely.linestrings(lines.points, indices=lines.owners), tolerance, preserve_topology=False
+    )
     return Lines(shapely.get_coordinates(shapes), shapely.get_num_coordinates(shapes))
 
 
