@@ -7,7 +7,7 @@ import shapely
 from engine.analysis.comparing.conclusion import conclusion
 from engine.analysis.goal import goal_of
 from engine.analysis.result_cache import ResultCache
-from engine.core.errors import Cancelled, UserError
+from engine.core.errors import Cancelled, NotConverged, UserError
 from engine.core.progress import Progress
 from engine.formats.study_file import read_study
 from engine.geography.plane import systems_of
@@ -17,6 +17,7 @@ from engine.models.reserves.fish.map.planning import display, proposals
 from engine.models.reserves.fish.map.planning.names import Namer
 from engine.models.reserves.fish.map.planning.payoff import Payoff
 from engine.models.reserves.fish.map.planning.robustness import robustness
+from engine.models.reserves.fish.map.planning.solver.response import Response
 from engine.models.reserves.fish.map.planning.solver.search import Search
 from engine.models.reserves.fish.map.planning.task import protected_shares, with_reserves
 from engine.models.reserves.fish.map.planning.trade_off import trade_off
@@ -125,6 +126,9 @@ def test_a_collapsed_stock_is_brought_to_its_target(find):
     found = find(study)
     assert found.today.measures["stock_of_unfished"] == 0
     assert found.plans[0].measures["stock_of_unfished"] >= 0.4
+    weighed = trade_off(found, Progress())
+    assert weighed.chart().y.label == "Catch"  # a change from nothing has no percentage
+    assert weighed.named[0].catch == found.plans[0].measures["catch"]
 
 
 def test_each_species_habitat_reaches_the_target_at_the_least_cost(find):
@@ -179,6 +183,18 @@ def test_the_trade_off_crosses_a_limit_on_the_catch(find):
     catches = [dot.catch for dot in weighed.other_aims]
     assert min(catches) < -0.08 < -0.02 < max(catches)
     assert min(dot.catch for dot in weighed.meeting) > -0.052
+
+
+def test_a_plan_that_does_not_settle_costs_only_its_place_on_the_trade_off(find, monkeypatch):
+    found = find(sea())
+
+    def failing(*_):
+        raise NotConverged("The stock did not settle on a steady state.")
+
+    monkeypatch.setattr(Response, "settle", failing)
+    weighed = trade_off(found, Progress())
+    assert weighed.other_aims == weighed.named
+    assert weighed.meeting
 
 
 def test_a_later_plan_is_not_the_first_moved_along_a_little(find):

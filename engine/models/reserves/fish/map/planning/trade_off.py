@@ -1,10 +1,12 @@
 """What more stock costs in catch: among the plans that meet the aim, and with a looser or a tighter aim."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.core import units
+from engine.core.errors import NotConverged
 from engine.core.numbers import format_percent
 from engine.core.progress import Progress
 from engine.models.reserves.fish.display.outputs import BIOMASS, CATCH, STOCK
@@ -58,7 +60,7 @@ class TradeOff:
         return Chart("Catch against stock", marks, stock, catch, _CAPTION)
 
     def figures(self, dot: Dot) -> list[str]:
-        catch = format_percent(dot.catch, signed=True) if self._relative else f"{dot.catch:.3g} t/yr"
+        catch = format_percent(dot.catch, signed=True) if self._relative else CATCH.with_unit(dot.catch)
         protected = self.found.task.protected(dot.plan)
         return [f"Protected: {format_percent(protected)}", f"Catch: {catch}", f"Stock: {format_percent(dot.stock)}"]
 
@@ -77,8 +79,9 @@ def trade_off(found: Proposals, progress: Progress) -> TradeOff | None:
         return None
     progress.step(0, "Weighing stock against catch")
     random, front = np.random.default_rng(settings.seed), Front(problem)
-    if problem.targets:  # any other limit is on stock or on catch, so that moving it traces the front
-        front.widen(settings.tries, random, progress.part(0, 0.7))
+    if problem.targets and front.plans:  # any other limit is on stock or on catch, so that moving it traces the front
+        with suppress(NotConverged):  # the plans that were solved by then still stand
+            front.widen(settings.tries, random, progress.part(0, 0.7))
     others = other_aims(problem, best.plan, max(settings.tries // 8, 2), random, progress.part(0.7, 1))
     today, rough = found.today.value(CATCH), problem.figures(best.plan, progress).sum(axis=0)
 

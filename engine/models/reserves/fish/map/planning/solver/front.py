@@ -1,10 +1,12 @@
 """Stock against catch: the front of all solved plans that meet the aim, and the plans of looser and tighter aims."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from engine.core.arrays import Floats, Integers
+from engine.core.errors import NotConverged
 from engine.core.progress import Progress
 from engine.models.reserves.fish.map.planning.solver.problem import Plan, Problem, shortfall
 from engine.models.reserves.fish.map.planning.solver.search import Search
@@ -65,7 +67,7 @@ class Front:
         new = [plan for plan in new if not shortfall(scores[plan][0])]
         merits = [[self._problem.merit(score) for score in scores[plan]] for plan in new]
         plans, points = [*self.plans, *new], np.vstack((self._points, np.reshape(merits, (-1, 2))))
-        best = front_indices(points)
+        best = front_indices(1 + points - points.min(axis=0, initial=0))  # it takes values above 0
         self.plans, self._points = [plans[index] for index in best], points[best]
 
 
@@ -77,5 +79,7 @@ def other_aims(problem: Problem, best: Plan, tries: int, random: np.random.Gener
         progress.step(done / (2 * _RUNGS))
         start = problem.start + rung * step * (np.arange(len(problem.start)) > 0)
         search = Search(replace(problem, start=start), random, quiet)
-        plans[rung] = search.improved(plans[rung - np.sign(rung)], tries)
+        plans[rung] = plans[rung - np.sign(rung)]
+        with suppress(NotConverged):  # the step is left out
+            plans[rung] = search.improved(plans[rung], tries)
     return list(dict.fromkeys(plans.values()))
