@@ -74,6 +74,10 @@ def find_plans(study: FishMap, progress: Progress) -> Proposals:
     problem = task.problem()
     found = Proposals(task, problem, _solved("Today", study.today(), quiet))
     progress.step(0.05, "Searching")
+    if draft := Search(problem, random, quiet).built():
+        proposal = _proposal(task, problem, draft, found.today, random, quiet)
+        if proposal.meets:
+            progress.partial(replace(found, plans=(proposal,)))
     first = best_plan(problem, tries, random, progress.part(0.05, 0.2))
     found = replace(found, plans=(_proposal(task, problem, first, found.today, random, quiet),))
     if not first:
