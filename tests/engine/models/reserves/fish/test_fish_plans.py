@@ -1,4 +1,5 @@
 from importlib.resources import files
+from itertools import compress, product
 
 import numpy as np
 import pytest
@@ -57,6 +58,16 @@ def test_the_search_is_within_a_percent_of_trying_every_plan():
 @pytest.mark.parametrize("seed", [10, 12])
 def test_the_most_stock_is_found_where_the_adjoint_misleads(seed):
     assert gaps_from_exhaustive(few_units(seed, 6), ["stock_for_catch"])["stock_for_catch"] < 0.01
+
+
+def test_the_cheapest_plan_wins_even_if_it_protects_more_than_was_asked(find):
+    study = few_units(22, 6).with_values({"decision.goal": "habitat_for_cost"})
+    found = find(study)
+    blocks = found.task.blocks
+    plans = (tuple(compress(np.flatnonzero(blocks.single), chosen)) for chosen in product((0, 1), repeat=12))
+    cheapest = min(blocks.cost[list(plan)].sum() for plan in plans if found.task.protected(plan) >= 0.3)
+    assert found.plans[0].measures["cost"] == pytest.approx(cheapest, rel=1e-4)
+    assert found.plans[0].measures["protected_share"] > 0.302
 
 
 def test_a_blocks_effect_is_foreseen_from_the_adjoint():

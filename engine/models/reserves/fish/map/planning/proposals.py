@@ -31,6 +31,8 @@ _ROOMY = 0.25  # of the open habitat: what an earlier plan and its neighbourhood
 _FOR_FEWEST = 0.05  # of the goal, for each block
 _TIE = 0.005  # of the goal: about the model's error
 _DISTRICTS = 30
+_COARSE = 0.05  # of the open habitat: the adjoint misjudges a unit that holds more
+_POLISH, _POLISH_COARSE = 2, 6  # solves for each try
 _CORRECTIONS = 3
 _MARGIN = 3e-4  # beyond what a corrected plan was short by
 
@@ -116,7 +118,9 @@ def searched_again(
         swayed = Search(_swayed(problem, first, random, progress.quiet()), random, progress.quiet())
         repeats.append(swayed.improved(swayed.built(0.02), tries // 6))
     rival = search.improved(max(repeats, key=search.merit), tries // 2)
-    return polished(problem, [first, rival, *repeats], 2 * tries, random, progress.part(0.7, 1)), repeats
+    habitat = problem.blocks.habitat.sum(axis=1)
+    solves = tries * (_POLISH_COARSE if habitat.max() > _COARSE * habitat.sum() else _POLISH)
+    return polished(problem, [first, rival, *repeats], solves, random, progress.part(0.7, 1)), repeats
 
 
 def _swayed(problem: Problem, plan: Plan, random: np.random.Generator, progress: Progress) -> Problem:

@@ -69,7 +69,7 @@ class Problem:
         """Of one score, or of [score, plan]. Any plan within the limits is above all that are not."""
         short = shortfall(score)
         merit = score[0] - (short > 0) * _MISSING - _STEEP * short
-        if self.targets:
+        if self.targets and not self.is_linear:  # where only the cost counts, more for less is no fault
             merit -= _MISSING * np.maximum(score[1 : 1 + self.targets].min(axis=0) - SURPLUS, 0)
         return merit
 
