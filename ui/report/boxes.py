@@ -20,7 +20,7 @@ from ui.report.tables import table_boxes
 from ui.report.type import BODY, CAUTION, FIGURE, HEADING, HEADLINE, LABEL, SMALL, Formula, Style, Text
 from ui.style.theme import LIGHT
 
-_GALLERY_HEIGHT = 400.0
+_GALLERY_HEIGHT = 480.0
 _GAP, _GUTTER, _INSET = 12.0, 18.0, 14.0
 
 

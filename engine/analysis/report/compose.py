@@ -18,7 +18,7 @@ from engine.analysis.report.front import MOST_CAUTIONS, front_page
 from engine.analysis.report.proposal import NO_RESERVES, proposal_of, proposed_scenario
 from engine.analysis.report.pruning import pruned
 from engine.analysis.report.scenarios import figures_section, is_minor
-from engine.analysis.report.site_map import printed
+from engine.analysis.report.site_map import gathered, printed
 from engine.analysis.report.sites import is_appended, site_sections
 from engine.analysis.report.stakes import beside_no_reserves
 from engine.analysis.result_cache import ResultCache, Work, exhibiting, ranking, sampling, sweeping
@@ -158,7 +158,8 @@ class _Composer:
                 parts += [Heading(exhibit.title), blocks]
             elif any(isinstance(block, Chart | Table) for block in blocks):  # words alone only guide the user
                 parts.append(Heading(exhibit.title))
-                parts += [printed(b, answer) if isinstance(b, Chart) else b for b in blocks if not isinstance(b, Offer)]
+                shown = [printed(b, answer) if isinstance(b, Chart) else b for b in blocks if not isinstance(b, Offer)]
+                parts += gathered(shown)
                 if name == self.foremost and exhibit.key == self._leading():
                     self.lead = [block for block in blocks if isinstance(block, str) and block.endswith(".")][:1]
         if parts and answer.summary.tone == "neutral" and answer.summary.warnings:  # the verdict is withheld

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import shapely
 
 from engine.analysis.comparing.comparison import Answers
 from engine.analysis.comparing.side_by_side import scenes
+from engine.analysis.report.document import Gallery, Part
 from engine.analysis.report.proposal import Proposal
 from engine.core.arrays import Extent, Floats
 from engine.geography.plane import systems_of
@@ -16,7 +18,7 @@ from engine.geography.systems import LON_LAT
 from engine.geography.world.islands import islands
 from engine.models.interface import Answer
 from engine.presentation.chart import Chart, Colour, Discs, Mark, Names, Points, Shapes, Style
-from engine.presentation.earth import Earth, TownNames
+from engine.presentation.earth import Earth, Graticule, TownNames
 from engine.presentation.summary import fact_of
 from engine.study.base import BASELINE
 from engine.study.siting import with_locator, with_surroundings
@@ -26,6 +28,7 @@ _OVERHANG = 0.1  # of the width of what matters: how much of a place is shown be
 _WIDEST_VIEW = 12.0  # in widths of all that is proposed: any wider, and it could hardly be seen
 # A model that frames its own maps has close-ups too, and so may show twice as much.
 _ROOM_FOR_A_NAME, _HALF_A_LINE = 0.15, 0.017  # of the map's width
+_RUNS = range(3, 9)  # of maps
 _REMOVED = "Removed"
 _STAYING = {"Reserve": "Existing reserve"}
 _MOST_NAMED, _MOST_OTHERS, _MOST_OUTLINES = 30, 10, 50
@@ -40,6 +43,18 @@ def printed(chart: Chart, answer: Answer[Any, Any], concerned: Sequence[Any] = (
     return _framed(
         with_surroundings(replace(chart, marks=marks, caption=fact_of(chart.caption)), answer.study), answer, concerned
     )
+
+
+def gathered(parts: Sequence[Part]) -> list[Part]:
+    """A run of plain maps, such as one for each plan, is set side by side. Their titles stand in for their names."""
+    found: list[Part] = []
+    for is_plain, group in groupby(parts, lambda p: isinstance(p, Chart) and p.is_map and not (p.scale or p.caption)):
+        run: list[Any] = list(group)
+        if is_plain and len(run) in _RUNS:
+            bare = [replace(c, marks=[m for m in c.marks if not isinstance(m, Names | Graticule)]) for c in run]
+            run = [Gallery(bare)]
+        found += run
+    return found
 
 
 def _buries_colours(mark: Mark) -> bool:
@@ -137,6 +152,7 @@ def _names(places: Mapping[str, Any], removed: Collection[str], breadth: float, 
     """A name stands in a place's water. Of one too small for that on a map of this `breadth`, it stands beside it."""
     left, bottom, right, top = shapely.bounds(list(places.values())).T
     x, y, drop = (left + right) / 2, (bottom + top) / 2, np.fmax((top - bottom) / 2, 1e-9)
+    raised = np.zeros(len(places), bool)
     land = [
         each for mark in chart.marks if isinstance(mark, Shapes) and mark.colour == "land" for each in mark.polygons
     ]
@@ -149,8 +165,8 @@ def _names(places: Mapping[str, Any], removed: Collection[str], breadth: float, 
             x[row], y[row] = shapely.maximum_inscribed_circle(water if water.area else shape).coords[0]
             drop[row] = 0
         elif shapely.intersects_xy(land, x[row], below).any() > shapely.intersects_xy(land, x[row], above).any():
-            y[row], drop[row] = above, 0
-    return Names(x, y, list(places), drop)
+            raised[row] = True
+    return Names(x, y, list(places), drop, above=raised)
 
 
 def _other_names(mark: Names | TownNames, named: Mapping[str, Any], answer: Answer[Any, Any]) -> Mark:

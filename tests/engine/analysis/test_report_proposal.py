@@ -7,6 +7,7 @@ import shapely
 from engine.analysis.comparing.changes import changes_in_words
 from engine.analysis.report.compose import compose
 from engine.analysis.report.document import Bullets, Gallery, Plate, Tiles, Verdict
+from engine.analysis.report.site_map import gathered
 from engine.analysis.result_cache import ResultCache
 from engine.core.errors import UserError
 from engine.core.progress import Progress
@@ -185,6 +186,14 @@ def test_a_figure_that_passes_through_zero_has_its_range_in_its_own_unit():
     tile = first(report_of(study, proposal="Barren").front, Tiles).tiles[0]
     assert (tile.label, tile.value.endswith("per year")) == ("Growth when rare", True)
     assert re.fullmatch(r"Range: −[\d.]+ to −[\d.]+", tile.lines[-1])
+
+
+def test_a_map_for_each_plan_is_gathered_but_a_coloured_or_captioned_one_stands_alone():
+    plan = Chart("Plan", [Shapes([BANK]), Names([0], [0], ["Bank"])], is_map=True)
+    other = Chart("Chosen", plan.marks, caption="Of 12 searches.", is_map=True)
+    words, gallery, last = gathered(["Words.", plan, plan, plan, other])
+    assert (words, [len(chart.marks) for chart in gallery.charts], last) == ("Words.", [1, 1, 1], other)
+    assert gathered([plan, plan]) == [plan, plan]
 
 
 def test_a_winner_is_named_only_on_the_users_aim_and_after_what_it_removes():
