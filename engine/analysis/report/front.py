@@ -26,6 +26,7 @@ from engine.study.siting import with_locator
 MOST_CAUTIONS = 2
 _IN_HEADLINE, _MOST_CHANGES = 4, 4  # sentences, in the headline and below it
 _LEADING = 2  # of an inquiry's own figures, which stay when others have ranges
+_LONGEST_NAME = 28  # letters of a scenario's name in the headline
 _ENOUGH_SAMPLES = 20
 _RANGES = ("A range holds nine samples in ten.", "So few samples give only rough ranges.")
 _NO_RANGES = "No parameter was given a range, so these figures do not show how uncertain they are."
@@ -87,14 +88,16 @@ def _proposing(
     """The headline holds all that is removed, since the user's own summary does not replace it."""
     before, after = proposal.before.summary, _as_wanted(study, proposal.after.summary)
     chooses = len(answers) > 2 or (len(answers) == 2 and bool(study.decision.goal))
-    (headline, rest), account = _what_it_does(proposal, chooses), proposal.account
+    is_short = len(proposal.name) <= _LONGEST_NAME
+    (headline, rest), account = _what_it_does(proposal, chooses and is_short), proposal.account
     now, then = (summary.state or summary.sentence for summary in (before, after))
     with_it, without = _SIDES[proposal.name == BASELINE]
     verdicts = [then] if then == now else [with_it.format(then), without.format(now)]
     outputs = stake_outputs(proposal, goal)
     details = [rest, *(account.paragraphs or verdicts), *lead, odds(proposal, outputs, uncertainty)]
     if chooses:
-        details.append(" ".join(_choice(study, answers, goal, told=proposal.name)))
+        which = [] if is_short else [f"The proposal is the scenario {named(proposal.name)}."]
+        details.append(" ".join([*which, *_choice(study, answers, goal, told=proposal.name)]))
     parts: list[Part] = [Tiles([stake_tile(proposal, output, uncertainty) for output in outputs])] if outputs else []
     is_map = proposal.after.scene(proposal.briefing.layer).is_map
     parts.append(Gallery([proposal_map(proposal)] if is_map else scenes(proposal.pair)))

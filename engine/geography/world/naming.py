@@ -24,7 +24,8 @@ def sea_name(box: Extent) -> str:
     within = [i for i in islands() if south <= i.latitude <= north and west <= near(i.longitude, middle[0]) <= east]
     if within and max(east - west, north - south) < _ABOUT_AN_ISLAND:
         names, _, latitude, longitude = zip(*within, strict=True)
-        return f"The sea round {_nearest(names, longitude, latitude, middle)}"
+        name = _nearest(names, longitude, latitude, middle)
+        return f"{name} and its neighbours" if len(within) > 1 else f"The sea round {name}"
     return f"The sea off {town}" if (town := _town_near(box)) else ""
 
 

@@ -6,7 +6,8 @@ from engine.geography.world.naming import sea_name
 @pytest.mark.parametrize(
     ("box", "name"),
     [
-        ((-120.6, 33.8, -119.2, 34.2), "The sea round Santa Cruz Island"),
+        ((-120.6, 33.8, -119.2, 34.2), "Santa Cruz Island and its neighbours"),
+        ((-118.7, 33.2, -118.2, 33.5), "The sea round Santa Catalina Island"),
         ((144.3, -19.3, 147.8, -13.7), "The sea off Cairns"),
         ((-140.0, -50.0, -138.0, -48.0), ""),
     ],
