@@ -221,8 +221,8 @@ def test_a_later_plan_is_not_the_first_moved_along_a_little(find):
         (
             "catalina_two_species",
             [(-118.49, 33.36), (-118.58, 33.485)],
-            "Santa Catalina Island west and north-west",
-            ["Santa Catalina Island west", "Santa Catalina Island north-west"],
+            "Santa Catalina Island south-west and north-west",
+            ["Santa Catalina Island south-west", "Santa Catalina Island north-west"],
         ),
     ],
 )

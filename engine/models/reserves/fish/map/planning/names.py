@@ -131,12 +131,12 @@ def _told_apart(names: list[str], shapes: Sequence[Any]) -> list[str]:
 
 
 def _side(shape: Any, island: Any) -> str:
-    """By where it lies, as if the island were round, and a little by the way that its shore faces."""
+    """By where it lies, as if the island were round. Across a narrow one, the way that its shore faces counts too."""
     low, high = np.reshape(island.bounds, (2, 2))
     lying = 2 * (_centre(shape) - (low + high) / 2) / (high - low)
     behind = shape.buffer(shape.distance(island) + np.sqrt(shape.area) / 2) & island
     facing = _centre((shape - island) or shape) - _centre(behind)
-    east, north = lying + 0.5 * facing / max(np.hypot(*facing), 1e-9)
+    east, north = lying + (1 - (high - low) / (high - low).max()) * facing / max(np.hypot(*facing), 1e-9)
     return _BEARINGS[round(4 * np.arctan2(north, east) / np.pi) % 8]
 
 
