@@ -3,6 +3,7 @@
 import faulthandler
 import random
 import sys
+import time
 
 from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent
@@ -49,6 +50,8 @@ class Monkey:
             self.switch_study: 1.5,
             self.close_the_study: 0.5,
             self.check_the_answer: 0.7,
+            self.plan_a_crossing: 0.4,
+            self.search_for_plans: 0.3,
         }
         self._doorman = QTimer(interval=5)
         self._doorman.timeout.connect(self._dismiss)
@@ -130,6 +133,33 @@ class Monkey:
             entry = self.random.choice(menu.actions())
             self.used.add(entry.text())
             QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(entry).center())
+
+    def plan_a_crossing(self, patience=2):
+        """Chance alone seldom draws a road, and then waits for the advice."""
+        if self._click("Draw a road, river or fence"):
+            self.user.click_at(QPointF(self._on_the_canvas().x(), 0.1 * self.user.canvas.height()))
+            self.user.double_click_at(QPointF(self._on_the_canvas().x(), 0.9 * self.user.canvas.height()))
+            if self._click("Find the best crossing"):
+                self._click("Build the best crossing", patience)
+
+    def search_for_plans(self, patience=8):
+        tabs = self.user.workspace.tabs
+        if "layouts" in tabs.applicable():
+            tabs.show_page("layouts")
+            if self._click("Run"):
+                self._click("Make it a scenario", patience)
+
+    def _click(self, name, patience=0):
+        """False if no such button can be used within so many seconds."""
+        deadline = time.monotonic() + patience
+        while True:
+            self.user.pause(0.02)
+            if button := self._any(QAbstractButton, wanted=lambda each: name in (each.text(), each.accessibleName())):
+                self.used.add(name)
+                button.click()
+                return True
+            if time.monotonic() >= deadline:
+                return False
 
     def undo(self):
         self.user.press("Ctrl+Z")

@@ -1,9 +1,26 @@
 import threading
 
+import pytest
 from PySide6.QtWidgets import QApplication
 
 from tests.ui.shell.monkey import Monkey
 from ui import jobs
+
+
+@pytest.mark.parametrize(
+    ("example", "action", "last_click"),
+    [
+        ("meadow_butterfly", Monkey.plan_a_crossing, "Build the best crossing"),
+        ("moorea_grouper", Monkey.search_for_plans, "Make it a scenario"),
+    ],
+)
+def test_random_use_goes_on_from_advice_that_was_taken(user, example, action, last_click):
+    user.open_example(example)
+    monkey = Monkey(user, seed=2)
+    action(monkey, patience=120)
+    assert last_click in monkey.used
+    monkey.act(40)
+    assert monkey.stale == []
 
 
 def test_2000_random_actions_leave_no_crash_no_stale_result_and_no_leak(user):
