@@ -82,8 +82,9 @@ def findings(
     several = len(result.trials.scenarios) > 1
     sentences = [_winners(result, output) if several else _spread(result, output) for output in outputs]
     ranges = {name: text for name in result.trials.scenarios[:_MOST_LISTED] if (text := headline_range(result, name))}
-    sentences += [f"In {named(name)} — {text}" if several else text for name, text in ranges.items() if not brief]
-    sentences += [_matching(result, goal) for goal in outputs[:1] if not brief]
+    if not brief:
+        sentences += [f"{capitalised(named(name))}: {text}" if several else text for name, text in ranges.items()]
+        sentences += [_matching(result, goal) for goal in outputs[:1]]
     if result.trials.has_verdict and not (doubts_only and result.persisting().min() == 1):
         sentences.append(_persistence(result))
     return [text for text in (*sentences, caveats(result, outputs)) if text]
