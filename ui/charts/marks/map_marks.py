@@ -36,7 +36,10 @@ def draw_shapes(painter: QPainter, mark: Shapes, view: Viewport, ink: Ink) -> No
         shown &= ~tiny
     transform, unseen = view.transform, unseen_detail(painter, view)
     intricate = not unseen and shapely.get_num_coordinates(mark.polygons).sum() > _MOST_CORNERS_STROKED
-    painter.setPen(_plain(outline_pen(mark, ink)) if intricate else outline_pen(mark, ink))
+    pen = _plain(outline_pen(mark, ink)) if intricate else outline_pen(mark, ink)
+    if intricate and mark.values is None and mark.opacity == 1 and mark.colour not in ("land", "sea"):
+        pen.setStyle(Qt.PenStyle.NoPen)  # so many edges would hide the fill
+    painter.setPen(pen)
     for index in np.flatnonzero(shown).tolist():
         painter.setBrush(QColor.fromRgba(int(colours[index])))
         painter.drawPath(transform.map(path_of(mark.polygons[index], unseen)))
