@@ -173,9 +173,12 @@ def _read_layer(data: DataSet, index: int, encoding: str) -> Layer:
     if path.suffix == ".gpx" and (shapely.get_dimensions(shapes) == 1).any():
         shapes = enclosed(shapes)
         notes.append("A track or route that ends near its start was taken as the outline of an area.")
+    attributes = dict(zip(about["fields"], fields, strict=True))
+    if is_kml and (hidden := list(attributes.get("visibility", ())).count(0)):
+        notes.append(f"Placemarks that are switched off in Google Earth were read too ({hidden:,} in all).")
     kept = {
         name: values
-        for name, values in zip(about["fields"], fields, strict=True)
+        for name, values in attributes.items()
         if not (is_kml and name in _KML_FIELDS) and (path.suffix != ".gpx" or any(map(_cell, values.tolist())))
     }
     columns = [[_cell(value) for value in values.tolist()] for values in kept.values()]

@@ -98,6 +98,15 @@ def test_kml(tmp_path, inside, area):
     assert habitat(text_file(tmp_path, text, "a.kml")) == pytest.approx(area, rel=1e-4)
 
 
+@pytest.mark.parametrize("shown", [0, 1])
+def test_a_placemark_that_is_switched_off_is_named(tmp_path, shown):
+    marks = f"<Placemark><visibility>{shown}</visibility>{polygon(BOXES[0])}</Placemark>"
+    marks += f"<Placemark>{polygon(BOXES[1])}</Placemark>"
+    text = f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{marks}</Document></kml>'
+    account = imported(text_file(tmp_path, text, "a.kml"))[1].text()
+    assert ("switched off in Google Earth were read too (1 in all)" in account) == (not shown)
+
+
 @pytest.mark.parametrize(
     ("tags", "classes"),
     [({"scale_factor": 0.01}, "0.5-0.9"), ({"_FillValue": 99}, "50-100"), ({"valid_range": "0, 90"}, "50-100")],
