@@ -20,7 +20,7 @@ LESSON = Lesson(
             "Suppose that Moorea's honeycomb grouper is down to 20% of its unfished stock, and that the target is 40%. "
             "It lives in the band along the shore. The coast is real, and the fishery is invented.",
             "Choose the rectangle tool, and drag a reserve over a third of the band. Answer “A proposal”. Enlarge it "
-            "until the verdict says “On target”.",
+            "until the verdict says “Stock on target”.",
             Setting("reserves", folded=True),
             ("Draw a rectangle",),
             _meets_the_target,

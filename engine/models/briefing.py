@@ -45,6 +45,12 @@ class Account(NamedTuple):
     bars: Sequence[Proviso] = ()  # to be cleared; the aim of each is a sentence on the {share} of samples that do
 
 
+class Shortlist(str):
+    """The findings of a search. Page one says how its proposal stands among the plans, if it is one of them."""
+
+    standings: Sequence[tuple[Study, str]] = ()  # each plan, and a sentence on it
+
+
 class Stake(NamedTuple):
     label: str
     value: str

@@ -90,11 +90,10 @@ class Animation(Generic[S, State]):
 
 @dataclass(frozen=True)
 class HeadlineRange(Generic[S]):
-    """A change, as a share, whose spread over the parameters' ranges the verdict gives without being asked."""
+    """What the verdict follows without being asked: its change, and how far that varies over the ranges."""
 
-    output: Output
-    sentence: str  # with {low} and {high}
-    beyond_double: str  # with {low}, in its place where the range runs past +100% and its top is no figure to trust
+    amount: Output  # whose change from the baseline is told in a scenario
+    output: Output  # its change as a share, in the baseline, where the model has its own comparison
     applies: Callable[[S], bool] = _always
 
 

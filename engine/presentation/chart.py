@@ -5,9 +5,10 @@ Marks are drawn in order, so the last is on top.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.core import units
@@ -194,6 +195,13 @@ class Names:
     colour: Colour = "ink"
     share: float = 0.16  # of the chart: the most that they may cover, so that a map is not buried under them
     above: ArrayLike = False  # one for all, or one each: the text goes above its point, if it can
+
+    def only(self, rows: Sequence[int]) -> "Names":
+        """These names, in this order."""
+        x, y, radius, above = (
+            each[list(rows)] for each in np.broadcast_arrays(self.x, self.y, self.radius, self.above)
+        )
+        return replace(self, x=x, y=y, radius=radius, above=above, texts=[self.texts[row] for row in rows])
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.analysis.result_cache import sampling
-from engine.analysis.varying.uncertainty_findings import headline_range
+from engine.analysis.varying.headline import headline_range
 from ui.analysis.shared import cache_of
 from ui.jobs import Job, any_running
 from ui.session import Session

@@ -10,6 +10,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEven
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from engine.analysis.goal import as_wanted
+from engine.analysis.varying.headline import scenario_sentence
 from engine.presentation.summary import Figure, Summary
 from engine.study.base import BASELINE
 from ui.analysis.auto_sampling import AutoSampling
@@ -57,6 +58,10 @@ class Verdict(QWidget):
             summary = Summary("caution", f"No answer: {session.failure}", ())
         elif session.study.decision.control:
             summary = summary.for_pest()
+        usual = session.baseline.current if session.scenario != BASELINE else None
+        if session.scenario != BASELINE and (headline := session.model.headline_range):
+            sentence = scenario_sentence(summary, usual.summary if usual else None, headline.amount)
+            summary = replace(summary, sentence=sentence)
         if spread := self.sampling.sentence:
             summary = replace(summary, sentence=f"{summary.sentence} {spread}")
         colour = getattr(theme.current(), "muted" if summary.tone == "neutral" else summary.tone)
@@ -64,7 +69,6 @@ class Verdict(QWidget):
         self.sentence.setText(summary.sentence)
         self.sentence.setToolTip(tooltip(summary.sentence))
         self.setAccessibleDescription(summary.sentence)
-        usual = session.baseline.current if session.scenario != BASELINE else None
         figures = [replace(each, output=as_wanted(session.study, each.output)) for each in summary.figures]
         for index, tile in enumerate(self.tiles):
             figure = figures[index] if index < len(figures) else None
@@ -121,7 +125,7 @@ class _Tile(QWidget):
         self.name.setText(output.label)
         self.value.setText(output.format(value))
         self.unit.setText(output.unit.symbol if value is not None else "")
-        self.change.setText(str(change))
+        self.change.setText("(about the same)" if change.kind == "tie" else str(change))
         self.change.setVisible(change.kind != "unknown")
         better = (change.sign > 0) == (output.better == "higher")
         restyle(self.change, role="muted" if not (output.better and change.sign) else "good" if better else "bad")

@@ -79,8 +79,10 @@ def _on_the_aim(answers: Answers, goal: Output, proviso: Proviso, brief: bool) -
     who, first = listed(names[winners].tolist()), winners[0]
     if winners.size > 1:
         sentences = [f"{who} meet the aim equally well.", "They differ by less than the calculation can tell.", aim]
+    elif meets.sum() > 1:
+        sentences = [f"{who} meets the aim best.", aim]
     else:
-        sentences = [f"{who} meets the aim best." if meets.sum() > 1 else f"Only {who} meets the aim.", aim]
+        sentences = [f"Of the scenarios, only {who} meets the aim." if len(names) > 2 else f"{who} meets the aim.", aim]
     for output in () if brief else (proviso.output, goal):
         value, change = output.with_unit(values_of(answers, output)[first]), changes_of(answers, output)[first]
         since = f" {_FROM_BASELINE[change.sign].format(change.amount)}" if change.sign else ""

@@ -1,6 +1,6 @@
 """Computes whatever a report needs, from one state of the study, and puts its sections in order."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 from itertools import pairwise
@@ -28,11 +28,12 @@ from engine.analysis.varying.uncertainty import Uncertainty
 from engine.core.errors import NotConverged, UserError
 from engine.core.progress import Progress
 from engine.core.version import VERSION
-from engine.models.interface import Offer
+from engine.models.briefing import Shortlist
+from engine.models.interface import Block, Offer
 from engine.presentation.chart import Chart
 from engine.presentation.table import Table
 from engine.registry import KINDS, model_of
-from engine.study.base import BASELINE, Study
+from engine.study.base import BASELINE, Study, same_problem
 
 Value = TypeVar("Value")
 
@@ -78,6 +79,7 @@ class _Composer:
         self.foremost = proposed_scenario(study)
         self.exhibits = {name: chosen_exhibits(study, name, answer.study) for name, answer in self.answers.items()}
         self.lead: list[str] = []
+        self.standing: list[str] = []
         self.draft = ""
         exhibits = sum(map(len, self.exhibits.values()))
         steps = exhibits + len({"sites", "sweep", "ranking", "uncertainty"}.intersection(self.chosen))
@@ -89,7 +91,7 @@ class _Composer:
         sites, names = self._sites(), sorted(answers, key=lambda name: name != self.foremost)
         results, doubt = [self._results(name, expert=False) for name in names], self._doubt(uncertainty)
         warnings = cautions(study, answers, self.foremost, proposal.account.cautions if proposal else ())
-        front = front_page(study, answers, proposal, self.goal, doubt, self.lead, warnings)
+        front = front_page(study, answers, proposal, self.goal, doubt, self.lead, warnings, self.standing[:1])
         self.draft = front.draft
         yield front.section
         yield Section("Further cautions", [Bullets(warnings[MOST_CAUTIONS:])])
@@ -160,6 +162,7 @@ class _Composer:
                 parts.append(Heading(exhibit.title))
                 shown = [printed(b, answer) if isinstance(b, Chart) else b for b in blocks if not isinstance(b, Offer)]
                 parts += gathered(shown)
+                self.standing += self._standing(blocks)
                 if name == self.foremost and exhibit.key == self._leading():
                     self.lead = [block for block in blocks if isinstance(block, str) and block.endswith(".")][:1]
         if parts and answer.summary.tone == "neutral" and answer.summary.warnings:  # the verdict is withheld
@@ -168,6 +171,10 @@ class _Composer:
         if name == BASELINE != self.foremost and len(headings) == 1 and not expert:  # such as the search for plans
             return Section(headings[0].text, parts[parts.index(headings[0]) + 1 :])
         return Section(_RESULTS[expert, len(self.answers) > 1].format(name), parts)
+
+    def _standing(self, blocks: Sequence[Block]) -> list[str]:
+        plans = [plan for block in blocks if isinstance(block, Shortlist) for plan in block.standings]
+        return [text for plan, text in plans if same_problem(plan, self.answers[self.foremost].study)]
 
     def _leading(self) -> str:
         """The exhibit whose first paragraph goes on page one. The page on which a study opens is about its question."""

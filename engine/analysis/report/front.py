@@ -54,8 +54,9 @@ def front_page(
     doubt: Doubt,
     lead: list[str],
     cautions: list[str],
+    standing: list[str],
 ) -> Front:
-    """`lead` goes below a lone verdict, or below the model's account of a proposal."""
+    """`lead` goes below a lone verdict, or the model's account of a proposal. `standing` is among suggested plans."""
     sampled = doubt.sampled
     if proposal and proposal.inquiry:
         verdict, parts, outputs = _answering(study, answers, proposal, proposal.inquiry, goal, doubt.paired)
@@ -69,7 +70,7 @@ def front_page(
         verdict, outputs = Verdict(summary.tone, _told(summary), lead), [figure.output for figure in figures]
         parts = [Tiles([figure_tile(figure, sampled) for figure in figures])] if figures else []
         parts.append(Gallery([with_locator(printed(answers[BASELINE].scene(), answers[BASELINE]))]))
-    details = [*verdict.details, *filter(None, [doubt.failure or _findings(study, answers, goal, sampled)])]
+    details = [*verdict.details, *standing, *filter(None, [doubt.failure or _findings(study, answers, goal, sampled)])]
     draft, options = "\n\n".join(details), study.decision.report
     if options.summary.strip():
         details = [line for line in options.summary.splitlines() if line.strip()]

@@ -175,8 +175,7 @@ def _other_names(mark: Names | TownNames, named: Mapping[str, Any], answer: Answ
     rows = [row for row, text in enumerate(mark.texts) if text not in named]
     if answer.model.briefing and answer.model.briefing.layer and len(rows) > _MOST_OTHERS:
         rows = []  # so many reserves' names would hide the habitat
-    x, y, radius = (values[rows] for values in np.broadcast_arrays(mark.x, mark.y, mark.radius))
-    return replace(mark, x=x, y=y, radius=radius, texts=[mark.texts[row] for row in rows])
+    return mark.only(rows)
 
 
 def _framed(chart: Chart, answer: Answer[Any, Any], concerned: Sequence[Any] = ()) -> Chart:

@@ -11,6 +11,7 @@ from engine.analysis.report.document import Heading, Note, Part, Plate, Section
 from engine.analysis.report.proposal import Proposal
 from engine.analysis.report.site_map import close_up
 from engine.analysis.wording import in_sentence
+from engine.core.arrays import Floats
 from engine.core.numbers import format_number
 from engine.core.progress import Progress
 from engine.geography.antimeridian import near
@@ -25,6 +26,11 @@ from engine.study.base import BASELINE
 
 _MOST_CORNERS = 20  # of one place, in print; one with more follows a shore or a curve
 _MOST_PLACES = 25  # that have their corners printed
+_LONG_EDGE = 0.04  # of an outline's length
+_SKIPPED = (
+    "For {}, only the ends of the long straight edges are given. Where numbers are skipped, the outline follows a "
+    "shore, a curve or another reserve. The spreadsheet report has every corner."
+)
 _FEW = 12  # places: more would bury the results
 _SLACK = 0.02  # hundredths of a minute
 
@@ -74,18 +80,37 @@ def _corners(areas: list[Shape], plane: System, mapped: Proposal | None) -> list
     corners = {area.id: corner_table([area], plane) for area in areas if not _is_round(area.polygon)}
     names = [name for name, table in corners.items() if table.row_count <= _MOST_CORNERS][:_MOST_PLACES]
     simple = {name: corners.pop(name) for name in names}
+    minutes = plane.on_earth and all(map(_is_on_round_minutes, simple.values()))
+    for name in list(corners) if mapped else ():
+        if (straight := _straight_part(corners[name], plane)) is not None:
+            simple[name] = straight
+            del corners[name]
     parts: list[Part] = [Heading("Corners")]
     if simple:
         datum = " Positions are on WGS 84." * plane.on_earth
         parts.append(Note(f"They run clockwise from the most northerly.{datum}"))
-    minutes = plane.on_earth and all(map(_is_on_round_minutes, simple.values()))
     for name, table in simple.items():
-        printed = _printed(name, table, in_minutes=minutes)
-        first, second = (np.asarray(column.values, dtype=float) for column in table.columns[3:5])
-        x, y = LON_LAT.convert(second, first, plane) if plane.on_earth else (first, second)
+        printed = _printed(name, table, in_minutes=minutes and _is_on_round_minutes(table))
+        x, y = _on_the_map(table, plane)
         labels = [str(number) for number in table.columns[2].values]
         parts.append(Plate(close_up(mapped, name, Names(x, y, labels)), printed) if mapped else printed)
+        parts += [Note(_SKIPPED.format(name))] * (name not in names)
     return [*parts, _limits(corners, plane)] if corners else parts
+
+
+def _on_the_map(corners: Table, plane: System) -> tuple[Floats, Floats]:
+    first, second = (np.asarray(column.values, dtype=float) for column in corners.columns[3:5])
+    return LON_LAT.convert(second, first, plane) if plane.on_earth else (first, second)
+
+
+def _straight_part(corners: Table, plane: System) -> Table | None:
+    """The ends of an outline's long edges. None if it has too few of those, or too many."""
+    (x, y), rings = _on_the_map(corners, plane), np.array(corners.columns[1].values)
+    following = np.concatenate([np.roll(np.flatnonzero(rings == ring), -1) for ring in dict.fromkeys(rings)])
+    lengths = np.hypot(x[following] - x, y[following] - y)
+    ends = lengths > _LONG_EDGE * lengths.sum()
+    ends[following[ends]] = True
+    return corners.only(ends) if 2 < ends.sum() <= _MOST_CORNERS else None
 
 
 def _is_on_round_minutes(corners: Table) -> bool:

@@ -112,10 +112,7 @@ def is_sampled(uncertainty: Uncertainty, output: Output) -> bool:
 
 def sampled_changes(uncertainty: Uncertainty, scenario: str, before: Figure) -> Floats:
     """Sample by sample, since both scenarios meet the same ones. As a share where the change is given as one."""
-    samples = uncertainty.samples(before.output)
-    with np.errstate(all="ignore"):
-        gaps = samples[uncertainty.trials.scenarios.index(scenario)] - samples[0]
-        return np.asarray(np.where(gaps == 0, 0, gaps / samples[0]) if is_relative(uncertainty, before) else gaps)
+    return uncertainty.changes(before.output, scenario, relative=is_relative(uncertainty, before))
 
 
 def _change_range(uncertainty: Uncertainty | None, scenario: str, before: Figure) -> tuple[float, float] | None:

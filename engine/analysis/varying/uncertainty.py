@@ -52,6 +52,13 @@ class Uncertainty:
             [np.quantile(row, levels, method="nearest") if row.size else [np.nan] * len(levels) for row in defined]
         ).T
 
+    def changes(self, output: Output, scenario: str, *, relative: bool) -> Floats:
+        """From the first scenario, sample by sample. As a share, a rise from nothing is infinite."""
+        samples = self.samples(output)
+        with np.errstate(all="ignore"):
+            gaps = samples[self.trials.scenarios.index(scenario)] - samples[0]
+            return np.asarray(np.where(gaps == 0, 0, gaps / samples[0]) if relative else gaps)
+
     def persisting(self) -> Floats:
         return self.trials.persists[:, self.usable].mean(axis=1)
 

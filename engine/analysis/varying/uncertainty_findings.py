@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.analysis.varying.headline import range_in_full
 from engine.analysis.varying.ranges import range_in_words
 from engine.analysis.varying.uncertainty import Uncertainty
 from engine.analysis.wording import capitalised, in_sentence, named
@@ -13,8 +14,6 @@ from engine.core.wording import listed
 from engine.presentation.summary import Output
 
 _MOST_LISTED = 3
-_TELLING = 0.5  # a rank correlation
-_LEAST_SPREAD = 1e-4
 # Each is for none of the samples, for some, and for all.
 _PERSISTS = (
     "The species persists in none of the samples.",
@@ -81,30 +80,14 @@ def findings(
         return [f"No sample could be solved in every scenario. {result.trials.failures('sample')}".strip()]
     several = len(result.trials.scenarios) > 1
     sentences = [_winners(result, output) if several else _spread(result, output) for output in outputs]
-    ranges = {name: text for name in result.trials.scenarios[:_MOST_LISTED] if (text := headline_range(result, name))}
     if not brief:
+        names = result.trials.scenarios[:_MOST_LISTED]
+        ranges = {name: text for name in names if (text := range_in_full(result, name))}
         sentences += [f"{capitalised(named(name))}: {text}" if several else text for name, text in ranges.items()]
         sentences += [_matching(result, goal) for goal in outputs[:1]]
     if result.trials.has_verdict and not (doubts_only and result.persisting().min() == 1):
         sentences.append(_persistence(result))
     return [text for text in (*sentences, caveats(result, outputs)) if text]
-
-
-def headline_range(result: Uncertainty, scenario: str) -> str:
-    """For the verdict: where nine samples in ten lie. Empty if the model has no such figure, or it never varies."""
-    headline, row = result.trials.model.headline_range, result.trials.scenarios.index(scenario)
-    if headline is None or not result.count:
-        return ""
-    low, _, high = result.quantiles(headline.output)[:, row]
-    if not high - low > _LEAST_SPREAD:
-        return ""
-    pattern = headline.beyond_double if low < 1 < high else headline.sentence
-    sentence = pattern.format(low=headline.output.format(low), high=headline.output.format(high))
-    influence = np.nan_to_num(np.abs(result.influence(headline.output, row)))
-    if len(influence) > 1 and influence.max() > _TELLING:
-        sentence += f" That turns most on “{result.trials.levers[influence.argmax()].label}”."
-    missing = 1 - np.isfinite(result.samples(headline.output)[row]).sum() / len(result.trials.points)
-    return f"{sentence} No figure comes from {format_percent(missing)} of the samples." if missing > 0.05 else sentence
 
 
 def caveats(result: Uncertainty, outputs: Sequence[Output]) -> str:
@@ -121,7 +104,8 @@ def _winners(result: Uncertainty, output: Output) -> str:
     order = [index for index in np.argsort(-shares, kind="stable") if shares[index] > 0]
     if output.proviso:
         leads = [f"{named(names[index])} serves the aim best in {format_percent(shares[index])}" for index in order]
-        each = (capitalised(f"{lead} of the samples.") for lead in leads)
+        each = [f"Of the scenarios, {lead} of the samples." for lead in leads[:1]]
+        each += [capitalised(f"{lead} of the samples.") for lead in leads[1:]]
         ties = ["A tie for the lead counts for each."] * bool((result.winners(output).sum(axis=0) > 1).any())
         return " ".join([*each, *ties]) or "No scenario serves the aim better than the others in any sample."
     if not order:

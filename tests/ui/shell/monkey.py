@@ -10,9 +10,11 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QMenu, QMessageBox, QSlider
 
+from engine.analysis.varying.headline import scenario_sentence
 from engine.core.progress import Progress
 from engine.examples import examples
 from engine.registry import KINDS
+from engine.study.base import BASELINE
 from tests.ui.driver import standalone_user
 from ui.forms.fields import NumberEdit
 
@@ -215,7 +217,12 @@ class Monkey:
         user.wait(lambda: not session.live.job.running)
         if not session.failure:
             self.checked += 1
-            if user.verdict != session.model.answer(session.study, Progress()).summary.sentence:
+            fresh = session.model.answer(session.study, Progress()).summary
+            expected = fresh.sentence
+            if session.scenario != BASELINE and (headline := session.model.headline_range):
+                usual = session.baseline.current
+                expected = scenario_sentence(fresh, usual.summary if usual else None, headline.amount)
+            if user.verdict != f"{expected} {user.workspace.verdict.sampling.sentence}".strip():
                 self.stale.append(user.verdict)
 
 

@@ -21,7 +21,7 @@ HINTS = (
 
 
 def _sea_protection(study: Any) -> tuple[str, float, float]:
-    return protection(study), layout_of(study).protected_share, study.parameters.protection_target
+    return protection(study), layout_of(study).protection.full, study.parameters.protection_target
 
 
 class PlanPage(QWidget):

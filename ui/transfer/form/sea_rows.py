@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFormLayout
 
 from engine.core.numbers import parse_number
 from engine.formats.importers.options import NO_COLUMN, PROTECTION_MEANINGS, RULES_ON_IMPORT
+from engine.formats.importers.sea.protection import likely_first
 from engine.formats.importers.sea.units import DEPTH_UNITS, SPEED_UNITS
 from engine.study.base import Study
 from ui.transfer.attempt import Attempt
@@ -39,6 +40,9 @@ def sea_rows(into: Study | None) -> Iterator[tuple[str, str, Callable[[str], Con
     def columns(tried: Attempt) -> Entries:
         return {header: header for header in tried.contents.sheet.headers} if tried.contents.sheet else {}
 
+    def kinds(tried: Attempt) -> Entries:
+        return {**{header: header for header in likely_first(list(columns(tried)))}, NO_COLUMN: "None of these"}
+
     speeds, depths = ({key: unit.label for key, unit in units.items()} for units in (SPEED_UNITS, DEPTH_UNITS))
     species = {each.name: each.name for each in getattr(into, "species", ())}
     yield "variable", "Variable", choice("variable", variables), "The band or the variable to read."
@@ -60,7 +64,7 @@ def sea_rows(into: Study | None) -> Iterator[tuple[str, str, Callable[[str], Con
     yield "effort", "Effort", choice("effort", columns), "The column of fishing effort, in any unit."
     per = choice("effort_per", {"area": "A total for each area", "km2": "For each km²"})
     yield "effort_per", "Effort is", per, "A total is spread over its area."
-    protection = choice("protection", lambda tried: {NO_COLUMN: "None", **columns(tried)}, "All are no-take")
+    protection = choice("protection", kinds, "All are no-take")
     yield "protection", "Protection", protection, "The column that tells how strictly each reserve is protected."
     yield "protection_as", "It gives", choice("protection_as", PROTECTION_MEANINGS), "What the column's numbers mean."
     rules = choice("rule", RULES_ON_IMPORT, "Reserves, to keep")

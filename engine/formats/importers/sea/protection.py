@@ -1,6 +1,7 @@
 """How much fishing each imported reserve allows, from one of its attributes."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,9 +11,18 @@ from engine.formats.importers.rows import Rows, name_from
 from engine.tables.questions import Question
 
 TAKE = "take_share"  # in Refugia's own exports
-_TELLING = re.compile(r"(?:no.?)?take|protect(?:ion)?(?:.?level)?|iucn(?:.?cat)?|(?:zone|mpa)?.?type", re.IGNORECASE)
+_TELLING = re.compile(
+    r"(?:no.?)?take(?:.?share)?|protect(?:ion)?(?:.?level)?|iucn(?:.?cat)?|(?:zone|mpa)?.?(?:type|kind|class|category)"
+    r"|desig(?:nation|.?eng)?|zoning",
+    re.IGNORECASE,
+)
 _NO_TAKE = re.compile(r"(?!.*(?:part|season|not ))(?:.*\W)?no[- _]?(?:take|fishing|entry)\b.*", re.IGNORECASE)
 _MOST_KINDS = 30
+
+
+def likely_first(headers: Sequence[str]) -> list[str]:
+    """Those whose names suggest a kind of reserve, and then the rest."""
+    return sorted(headers, key=lambda header: not _TELLING.fullmatch(header))
 
 
 def takes_of(rows: Rows, kinds: dict[str, tuple[int, float | None]]) -> list[float]:
@@ -23,7 +33,11 @@ def takes_of(rows: Rows, kinds: dict[str, tuple[int, float | None]]) -> list[flo
         rows.log.read.append("Every reserve starts as no-take.")
         varied = [h for i, h in enumerate(headers) if _TELLING.fullmatch(h) and len(set(rows.kept_texts(i))) > 1]
         if varied and not options.protection:
-            rows.log.read.append(f"They differ in {listed(varied, 3, quoted=True)}, which could set their protection.")
+            kinds_seen = sorted(set(filter(None, rows.kept_texts(headers.index(varied[0])))))
+            rows.log.warnings.append(
+                f"Every zone is taken as no-take, but they differ in “{varied[0]}” ({listed(kinds_seen, 3)}). "
+                "If some allow fishing, choose that column under Protection."
+            )
         return [0.0] * len(rows.kept)
     column = rows.sheet.find(given, "protection")
     rows.choose("protection", column)

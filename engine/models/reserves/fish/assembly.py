@@ -21,8 +21,6 @@ from engine.presentation.summary import Method, Summary
 
 S = TypeVar("S", bound=FishStudy)
 
-_RANGE = "Given what is uncertain, the catch changes by {low} to {high} against no reserves."
-_BEYOND_DOUBLE = "Given what is uncertain, the catch changes by {low} at worst, and may more than double."
 _REPEATED_SLACK = 4.0  # times the usual error, for work that solves many times
 
 
@@ -75,7 +73,7 @@ def fish_model(
         quick=partial(quick, site_of),
         animation=animation(site_of),
         aims=AIMS,
-        headline_range=HeadlineRange(outputs.CATCH_CHANGE, _RANGE, _BEYOND_DOUBLE, _has_reserves),
+        headline_range=HeadlineRange(outputs.CATCH, outputs.CATCH_CHANGE, _has_reserves),
     )
 
 

@@ -6,6 +6,7 @@ import shapely
 from scipy.io import netcdf_file
 
 from engine.core.errors import UserError
+from engine.formats.importers.sea.protection import likely_first
 from engine.formats.study_file import read_study, write_study
 from engine.geography.plane import systems_of
 from engine.geography.systems import LON_LAT
@@ -134,3 +135,10 @@ def test_numbers_for_protection_are_asked_their_meaning(tmp_path):
     assert asked(path, role="reserves", protection="level") == ("protection_as",)
     study, _ = imported(path, role="reserves", protection="level", protection_as="stopped%")
     assert [reserve.take for reserve in study.reserves] == [0, 0.75]
+
+
+def test_a_column_of_zone_types_is_pointed_out_and_offered_first(tmp_path):
+    path = geojson(tmp_path / "zones.geojson", BOXES, OBJECTID=[1, 2], Type=["SMR", "SMCA"])
+    assert "they differ in “Type” (SMCA and SMR)" in imported(path, role="reserves")[1].warnings[0]
+    assert not any("no-take" in text for text in imported(path, role="reserves", protection="none")[1].warnings)
+    assert likely_first(["OBJECTID", "NAME", "Type"]) == ["Type", "OBJECTID", "NAME"]

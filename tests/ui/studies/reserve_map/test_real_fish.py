@@ -11,7 +11,7 @@ def test_it_opens_plays_and_reports(user, tmp_path, make):
     write_study(make(), tmp_path / "fish.refugia")
     user.open(tmp_path / "fish.refugia")
     user.settle()
-    assert user.session.answer.summary.sentence.startswith(("On target", "Below target"))
+    assert user.session.answer.summary.sentence.startswith(("Stock on target", "Stock below target"))
     user.type("species.reef_fish.fishing", "0")
     user.settle()
     assert user.session.answer.values()["stock_of_unfished"] == pytest.approx(1)

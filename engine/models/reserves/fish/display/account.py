@@ -6,7 +6,7 @@ from engine.core.numbers import format_number, format_percent
 from engine.core.units import Unit
 from engine.core.wording import listed
 from engine.models.briefing import Account, Outcome
-from engine.models.reserves.display.proposal import shortfall
+from engine.models.reserves.display.proposal import is_default, partly_protected, shortfall
 from engine.models.reserves.fish.display.outputs import BIOMASS, CATCH, STOCK
 from engine.models.reserves.fish.display.verdict import standing, unscaled
 from engine.models.reserves.fish.solver.solve import FishResult, SpeciesResult
@@ -18,7 +18,10 @@ _SLACK = 1e-6  # of the habitat
 # Each is for reserves that may be there already, and for a proposal.
 _HABITAT = ("In all, {new} of the habitat is protected.", "Protected habitat goes from {old} to {new}.")
 _HABITAT_OF = ("Of the habitat of {name}, {new} is protected.", "Protected habitat of {name} goes from {old} to {new}.")
-_HELD = ("Reserves hold {held} of the {whole} of habitat.", "Reserves would hold {held} of the {whole} of habitat.")
+_HELD = (
+    "No-take reserves hold {held} of the {whole} of habitat.",
+    "No-take reserves would hold {held} of the {whole} of habitat.",
+)
 _STOCK = (
     "The stock of {name} settles at {new} of its unfished size, against {old} with no reserves.",
     "In the long run, the stock of {name} goes from {old} to {new} of its unfished size.",
@@ -26,8 +29,8 @@ _STOCK = (
 _STANDINGS = {
     "Collapses": "It collapses.",
     "Overfished": "It is then overfished: its limit is {limit}.",
-    "Below target": "It falls short of its target of {target}.",
-    "On target": "That reaches its target of {target}.",
+    "Below target": "It falls short of the stock's target of {target}.",
+    "On target": "That reaches the stock's target of {target}.",
 }
 _ON_TARGET = (
     "The stock meets its target in {share} of the samples.",
@@ -55,13 +58,15 @@ def account(size: Unit, before: Side, after: Side, proposed: bool) -> Account:
         sentences.append(_STANDINGS[standing(study.targets, new)].format(limit=limit, target=target))
     least = min(result, key=lambda each: each.protected_share)
     old, new = earlier[least.name].protected_share, least.protected_share
-    cautions = list(_assumptions(study, closes_more=new > old + _SLACK))
+    restricted = sum(least.protection) - sum(earlier[least.name].protection)
+    cautions = list(_assumptions(study, closes_more=max(new - old, restricted) > _SLACK))
     bars = [Proviso(_ON_TARGET[len(result) > 1], STOCK, study.targets.target)]
-    if abs(new - old) <= _SLACK:
+    if max(abs(new - old), abs(restricted)) <= _SLACK:
         return Account("", [" ".join(sentences)], cautions, relative, bars)
     alike = len({format_percent(each.protected_share) for each in result}) == 1
     pattern = (_HABITAT if alike else _HABITAT_OF)[proposed]
     headline = pattern.format(name=least.name, old=format_percent(old), new=format_percent(new))
+    headline *= abs(new - old) > _SLACK
     return Account(
         headline, [" ".join([*_against_target(study, least, size, proposed), *sentences])], cautions, relative, bars
     )
@@ -73,12 +78,13 @@ def _against_target(study: FishStudy, result: SpeciesResult, size: Unit, propose
 
     target = study.targets.protection
     yield _HELD[proposed].format(held=amount(result.protected_share), whole=amount(1))
-    if any(getattr(each, "take", 0) for each in getattr(study, "reserves", ())):
-        yield "Some fishing is allowed in part of that."
+    stated = format_percent(target) + " (the program's default)" * is_default(target)
     if short := shortfall(result.protected_share, target):
-        yield f"The habitat target of {format_percent(target)} needs {amount(short)} more."
+        yield f"The habitat target of {stated} needs {amount(short)} more."
     elif target:
-        yield f"The habitat target of {format_percent(target)} is met."
+        yield f"The habitat target of {stated} is met."
+    if partial := result.protection.partial:
+        yield partly_protected(partial)
 
 
 def _assumptions(study: FishStudy, *, closes_more: bool) -> Iterator[str]:

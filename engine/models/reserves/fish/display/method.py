@@ -1,9 +1,12 @@
 """What a result for real fish rests on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from engine.core.parameters import declared
+from engine.core.wording import listed
 from engine.models.reserves.display.outputs import THESIS
 from engine.models.reserves.fish.study.base import FishStudy
+from engine.models.reserves.fish.study.species import Species
 from engine.presentation.summary import Method
 
 _EQUATIONS = (
@@ -40,4 +43,15 @@ def method(study: FishStudy, assumptions: Sequence[str]) -> Method:
         general.append("Fishing from a port fades with the distance in a straight line, whatever land lies between.")
     if any(each.landings is not None or each.fishing is None for each in study.species):
         general.append("Today's landings and stock are taken as settled, under the baseline's reserves and fishing.")
-    return Method(_DESCRIPTION, _EQUATIONS, (*general, *assumptions), (f"For the adults' movement at edges: {THESIS}",))
+    citations = (f"For the adults' movement at edges: {THESIS}", *_sources(study))
+    return Method(_DESCRIPTION, _EQUATIONS, (*general, *assumptions), citations)
+
+
+def _sources(study: FishStudy) -> Iterator[str]:
+    """Of the species' figures, as the study states them. An estimate has a rule, and no source."""
+    for species in study.species:
+        figures: dict[str, list[str]] = {}
+        for each in declared(Species):
+            if each.path not in species.estimated and (source := study.decision.source_of(species.path(each.path))):
+                figures.setdefault(source.rstrip("."), []).append(each.label.lower())
+        yield from (f"{species.name}, {listed(labels)}: {source}." for source, labels in figures.items())

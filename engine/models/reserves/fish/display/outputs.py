@@ -24,7 +24,7 @@ STOCK = Output(
 CATCH = Output("catch", "Catch", units.TONNE / units.YEAR, "The catch of all species, once the stocks have settled.")
 CATCH_CHANGE = _Change(
     "catch_change",
-    "Reserves' effect on catch",
+    "Catch against no reserves",
     help="The catch, against that with no reserves.",
     percent=True,
 )
@@ -44,12 +44,13 @@ REPRODUCTION = Output(
 )
 PROTECTED = Output(
     "protected_share",
-    "Habitat protected",
-    help="The share of the habitat that lies in reserves. Of several species, the lowest.",
+    "No-take habitat",
+    help="The share of the habitat that is protected. Zones that allow any fishing do not count. "
+    "Of several species, the lowest.",
     percent=True,
     better="",
 )
-OUTPUTS = (STOCK, CATCH, CATCH_CHANGE, RATIO, BIOMASS, REPRODUCTION, PROTECTED)
+OUTPUTS = (STOCK, CATCH, CATCH_CHANGE, PROTECTED, RATIO, BIOMASS, REPRODUCTION)
 STAKES = tuple(output.key for output in (STOCK, BIOMASS, CATCH, PROTECTED))
 
 

@@ -15,7 +15,6 @@ def figures_table(profile: Profile | None) -> Table:
         Column("Figure", [each.unit.heading(each.label) for each, _ in rows]),
         Column("Value", [quoted.value for _, quoted in rows]),
         Column("Range", [_range(quoted) for _, quoted in rows]),
-        Column("Estimated", [quoted.estimated for _, quoted in rows]),
         Column("Source", [quoted.source or "Not stated" for _, quoted in rows]),
     ]
     return Table("Figures of the species", columns)

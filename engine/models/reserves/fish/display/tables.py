@@ -73,7 +73,7 @@ def site_tables(
 ) -> list[Table]:
     """For a report: the habitat against its target, and the results of the reserves `ids`."""
     (study, result), earlier = after, {each.name: each.protected_share for each in before.result}
-    habitats = {each.name: (each.habitat, earlier.get(each.name, np.nan), each.protected_share) for each in result}
+    habitats = {each.name: (each.habitat, earlier.get(each.name, np.nan), each.protection) for each in result}
     own = [
         table.only(name in ids for name in table.columns[0].values) for table in reserve_blocks(size, *after, progress)
     ]

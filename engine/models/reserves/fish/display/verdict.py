@@ -76,15 +76,15 @@ def _status(targets: Targets, result: FishResult) -> tuple[Tone, str]:
         return "bad", f"Overfished: {low.name} settles at {level} of unfished (limit {limit})."
     if share < targets.target - _SLACK:
         level = f"just under {level}" if level == target else level
-        return "caution", f"Below target: {low.name} settles at {level} of unfished (target {target})."
+        return "caution", f"Stock below target: {low.name} settles at {level} of unfished (target {target})."
     if several:
-        return "good", f"On target: every species settles at {target} of unfished or more."
-    return "good", f"On target: {low.name} settles at {level} of unfished (target {target})."
+        return "good", f"Stocks on target: every species settles at {target} of unfished or more."
+    return "good", f"Stock on target: {low.name} settles at {level} of unfished (target {target})."
 
 
 def _effect(result: FishResult) -> str:
     change = catch_change(result)
-    if not any(each.protected_share for each in result):
+    if not any(sum(each.protection) for each in result):
         return "No habitat is protected."
     if not any(each.catch for each in result):
         return "Nothing is caught." if weakest(result).biomass else ""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.core import units
+from engine.core.numbers import format_percent
 from engine.core.wording import listed
 from engine.models.reserves.fish.assembly import fish_model
 from engine.models.reserves.fish.display.method import method
@@ -23,6 +24,7 @@ from engine.models.reserves.fish.solver.solve import FishResult
 from engine.models.reserves.map.grid.regions import layout_of
 from engine.presentation.summary import Decisive, Method, Numerical
 
+_MOST_ZONES = 12
 _BEYOND = {
     "open": "Larvae drift freely out of the study area and back, but no fish live beyond it.",
     "reflecting": "The same water goes on beyond the sea's outline.",
@@ -72,6 +74,16 @@ def _method(study: FishMap) -> Method:
     for species in study.species:
         if names := [name for name, area in areas.items() if area in (species.habitat or ())]:
             assumptions.append(f"The habitat of {species.name} is {listed(names, 4, quoted=True)}.")
+    for take in sorted({each.take for each in study.reserves} - {0}):
+        zones = listed([each.id for each in study.reserves if each.take == take], _MOST_ZONES, quoted=True)
+        if take < 1:
+            assumptions.append(f"Fishing goes on at {format_percent(take)} of the usual rate in {zones}.")
+        else:
+            assumptions.append(f"All the fishing goes on, so nothing is protected, in {zones}.")
+    if 0 < sum(not each.take for each in study.reserves) < len(study.reserves):
+        assumptions.append("Every other reserve is no-take.")
+    elif study.reserves and not study.reserves[0].take:
+        assumptions.append("Every reserve is no-take.")
     if study.world_coast:
         assumptions.append("The land is from the GSHHG coast of the world, which is good to a few hundred metres.")
     if study.current_field:

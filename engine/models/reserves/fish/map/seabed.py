@@ -18,6 +18,7 @@ from engine.models.reserves.fish.map.quadtree import Quadtree, rings_of
 from engine.models.reserves.fish.map.study import FishMap, larval_reach
 from engine.models.reserves.fish.study.species import HabitatArea, MapSpecies
 from engine.models.reserves.map.study import Reserve
+from engine.models.reserves.study.protection import Protection
 
 
 class Sea:
@@ -78,6 +79,10 @@ class Seabed:
             if (takes[other], other) < (takes[one], one):
                 stricter[one].append(outlines[other])
         return [self._claim(outline, frozenset(others)) for outline, others in zip(outlines, stricter, strict=True)]
+
+    def protection(self, reserves: Sequence[Reserve]) -> Protection:
+        areas = [claim.shape.area for claim in self.claims(reserves)]
+        return Protection.of(areas, [each.take for each in reserves], self.area)
 
     def _claimed(self, outline: Outline, stricter: frozenset[Outline]) -> Claim:
         limits = outline.shape

@@ -12,6 +12,7 @@ from engine.models.reserves.fish.solver.setting import GridOf, Setting, even, se
 from engine.models.reserves.fish.solver.site import SiteOf
 from engine.models.reserves.fish.study.base import FishStudy
 from engine.models.reserves.solver.outcome import log_ratio
+from engine.models.reserves.study.protection import Protection
 
 # Halving the cells at least halves an error, and at best quarters it, so a change is 1 to 3 times what remains.
 _CHANGE_OVER_ERROR = 2.0
@@ -66,7 +67,12 @@ class SpeciesResult:
     @property
     def protected_share(self) -> float:
         """Of the habitat."""
-        return float((self.setting.grid.habitat.area * self.setting.cover.inside).sum()) / self.habitat
+        return self.protection.full
+
+    @property
+    def protection(self) -> Protection:
+        cover = self.setting.cover
+        return Protection.of(cover.shares @ self.setting.grid.habitat.area, cover.takes, self.habitat)
 
 
 FishResult = tuple[SpeciesResult, ...]

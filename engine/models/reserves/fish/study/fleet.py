@@ -10,6 +10,7 @@ from engine.core.arrays import Floats
 from engine.core.parameters import Frozen, Name, Number, parameter
 from engine.core.validation import require_unique
 from engine.geography.stored_raster import StoredRaster
+from engine.models.reserves.study.protection import USUAL_TARGET
 
 
 class Port(Frozen):
@@ -100,11 +101,11 @@ class Targets(Frozen):
     )
     protection: Number = parameter(
         "Habitat to protect",
-        default=0.3,
+        default=USUAL_TARGET,
         ge=0,
         le=1,
         fold="Targets",
-        help="The share of the habitat that you aim to protect. It does not affect the stock.",
+        help="The share of the habitat that you aim to make no-take. It does not affect the stock.",
     )
 
     @model_validator(mode="after")

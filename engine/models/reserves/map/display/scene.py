@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from engine.core.arrays import Floats
+from engine.core.arrays import Booleans, Floats
 from engine.core.numbers import round_to
 from engine.geography.outline import Outline
 from engine.geography.repair import area_part
@@ -28,6 +28,7 @@ _CAPTIONS = {
     "plan": "The sea, the land and the reserves.",
 }
 _ROOM_FOR_A_NAME = 0.07  # of the sea
+_HALF_A_NAME = 0.015  # of the sea's breadth
 
 
 def scene(study: MapStudy, result: MapResult | None, layer: str) -> Chart:
@@ -105,7 +106,7 @@ def _areas(study: SeaStudy, fill: float) -> list[Mark]:
     named = sorted(((shape, reserve.id) for reserve, shape in reserves), key=lambda pair: -pair[0].area)
     named += zones
     drawn = [replace(group, polygons=[shape for shape in group.polygons if not shape.is_empty]) for group in groups]
-    names = _names([pair for pair in named if not pair[0].is_empty], study.water.area)
+    names = _names([pair for pair in named if not pair[0].is_empty], study.water)
     return [*(group for group in drawn if group.polygons), names]
 
 
@@ -114,13 +115,20 @@ def _locks(study: SeaStudy, rule: str) -> list[Any]:
     return [area_part(lock.shape.shape.intersection(frame)) for lock in study.locks if lock.rule == rule]
 
 
-def _names(named: Sequence[tuple[Any, str]], sea_area: float) -> Names:
-    """A name would hide a small shape, so it goes underneath."""
-    roomy = [shape.area > _ROOM_FOR_A_NAME * sea_area for shape, _ in named]
-    shown = [(*pair, room) for pair, room in zip(named, roomy, strict=True)]
-    x, y = shapely.get_coordinates(shapely.point_on_surface([shape for shape, _, _ in shown])).T
-    drop = [0.0 if room else middle - shape.bounds[1] for (shape, _, room), middle in zip(shown, y, strict=True)]
-    return Names(x, y, [name for _, name, _ in shown], drop)
+def _names(named: Sequence[tuple[Any, str]], water: Any) -> Names:
+    """A name would hide a small shape, so it goes below or above, if that is open water. Otherwise it stays on it."""
+    shapes = np.array([shape for shape, _ in named], dtype=object)
+    x, y = shapely.get_coordinates(shapely.point_on_surface(shapes)).T
+    (_, bottom, _, top), gap, tree = shapely.bounds(shapes).T, _HALF_A_NAME * water.area**0.5, shapely.STRtree(shapes)
+
+    def is_open(level: Floats) -> Booleans:
+        clear = shapely.intersects_xy(water, x, level) & (shapely.area(shapes) <= _ROOM_FOR_A_NAME * water.area)
+        clear[tree.query(shapely.points(x, level), "intersects")[0]] = False
+        return np.asarray(clear)
+
+    below, above = is_open(bottom - gap), is_open(top + gap)
+    drop = np.select([below, above], [y - bottom, top - y], 0.0)
+    return Names(x, y, [name for _, name in named], drop, above=above & ~below)
 
 
 @lru_cache(maxsize=4)

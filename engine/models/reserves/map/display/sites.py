@@ -45,7 +45,7 @@ def _tables(
     before: Outcome[MapStudy, MapResult], after: Outcome[MapStudy, MapResult], ids: Sequence[str], progress: Progress
 ) -> list[Table]:
     study, layout = after.study, layout_of(after.study)
-    sea = {"The sea": (layout.area, layout_of(before.study).protected_share, layout.protected_share)}
+    sea = {"The sea": (layout.area, layout_of(before.study).protection.full, layout.protection)}
     budgets = reserve_budgets(study, after.result, progress)
     own = budgets_table([budget for budget in budgets if budget.name in ids], "Area", units.KM2)
     return [size_table(study, ids), target_table(sea, study.parameters.protection_target, units.KM2), own]

@@ -7,6 +7,7 @@ import shapely
 from engine.core.numbers import format_number, format_percent
 from engine.core.wording import listed
 from engine.models.reserves.display import outputs
+from engine.models.reserves.display.proposal import partly_protected, shortfall
 from engine.models.reserves.map.display.rough_coast import on_rough_coast
 from engine.models.reserves.map.grid.regions import layout_of
 from engine.models.reserves.map.solver.solve import MapResult
@@ -26,17 +27,14 @@ def summarise(study: MapStudy, result: MapResult) -> Summary:
 def protection(study: MapStudy) -> str:
     """The share protected, against the target."""
     layout, target = layout_of(study), study.parameters.protection_target
-    areas, whole = layout.reserve_areas, layout.water.area
-    share, area = format_percent(layout.protected_share), format_number(areas.sum())
-    sentences = [f"{share} of the sea is protected ({area} of {format_number(whole)} km²)."]
-    if target and layout.protected_share >= target - 1e-9:
-        sentences.append(f"The {format_percent(target)} target is met.")
+    (share, partial), whole = layout.protection, layout.area
+    amounts = f"{format_number(share * whole)} of {format_number(whole)} km²"
+    sentences = [f"{format_percent(share)} of the sea is {'no-take' if partial else 'protected'} ({amounts})."]
+    if short := shortfall(share, target):
+        sentences.append(f"That is {format_number(short * whole)} km² short of the {format_percent(target)} target.")
     elif target:
-        short = format_number(target * whole - areas.sum())
-        sentences.append(f"That is {short} km² short of the {format_percent(target)} target.")
-    if partial := sum(area for area, reserve in zip(areas, study.reserves, strict=True) if reserve.take):
-        sentences.append(f"No take is allowed in {format_percent(layout.share_of(areas.sum() - partial))} of the sea.")
-    return " ".join(sentences)
+        sentences.append(f"The {format_percent(target)} target is met.")
+    return " ".join([*sentences, partly_protected(partial)] if partial else sentences)
 
 
 def too_small(study: MapStudy, cell_width: float) -> list[str]:

@@ -13,6 +13,7 @@ from engine.core.errors import UserError
 from engine.geography.outline import Outline
 from engine.geography.repair import area_part
 from engine.models.reserves.map.study import MapStudy, SeaStudy
+from engine.models.reserves.study.protection import Protection
 
 NONE = -1
 
@@ -28,6 +29,7 @@ class Layout:
     water: Any
     reserves: tuple[Any, ...]  # the water that each reserve protects and no other has claimed; may be empty
     regions: tuple[Region, ...]  # the first is all the remaining water, and has no shape
+    takes: tuple[float, ...]  # of each reserve
 
     @cached_property
     def reserve_areas(self) -> Floats:
@@ -39,7 +41,12 @@ class Layout:
 
     @property
     def protected_share(self) -> float:
-        return self.share_of(self.reserve_areas.sum())
+        """The published model's figure, which includes partial take. A target is judged by `protection`."""
+        return self.share_of(self.reserve_areas[np.less(self.takes, 1)].sum())
+
+    @property
+    def protection(self) -> Protection:
+        return Protection.of(self.reserve_areas, self.takes, self.area)
 
     def share_of(self, area: float) -> float:
         share = float(area) / self.area if area else 0.0
@@ -81,7 +88,7 @@ def _layout(water: Any, reserves: tuple[tuple[Outline, float], ...], zones: tupl
         regions.append(Region(_without(shape, habitats), reserve, NONE))
     regions += [Region(_without(habitat, protected), NONE, zone) for zone, habitat in enumerate(habitats)]
     kept = [region._replace(shape=area_part(region.shape)) for region in regions if region.shape.area > 0]
-    return Layout(water, tuple(protected), (Region(None, NONE, NONE), *kept))
+    return Layout(water, tuple(protected), (Region(None, NONE, NONE), *kept), tuple(take for _, take in reserves))
 
 
 def _disjoint(outlines: list[Outline], ranks: list[Any], water: Any) -> list[Any]:

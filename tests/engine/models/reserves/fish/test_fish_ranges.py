@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.stats import kstest, spearmanr
 
+from engine.analysis.varying.headline import headline_range, range_in_full
 from engine.analysis.varying.uncertainty import Uncertainty, run_uncertainty, sample_points
-from engine.analysis.varying.uncertainty_findings import headline_range
 from engine.analysis.varying.uncertainty_views import ranges_table
 from engine.core.progress import Progress
 from engine.models.reserves.fish.coast.study import blank_study
@@ -34,8 +34,8 @@ def sampled(fishing: float) -> Uncertainty:
 
 
 def test_the_range_names_its_cause_and_quotes_no_huge_gain():
-    assert headline_range(sampled(0.1), BASELINE).endswith("against no reserves. That turns most on “Steepness”.")
-    assert "at worst, and may more than double." in headline_range(sampled(0.5), BASELINE)
+    assert range_in_full(sampled(0.1), BASELINE).endswith("against no reserves. It turns most on “Steepness”.")
+    assert "at worst, or the catch could more than double." in headline_range(sampled(0.5), BASELINE)
 
 
 def test_no_rate_is_said_to_sway_a_stock_that_was_given():

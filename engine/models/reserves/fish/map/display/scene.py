@@ -70,6 +70,9 @@ def _chart(
     *shapes, names = chart.marks
     if isinstance(names, Names) and len(study.reserves) > _FEW_RESERVES:
         names = replace(names, share=0.03)  # more would hide thin habitat, and zooming in brings the rest
+    if isinstance(names, Names) and (today := dict(study.baseline).get("reserves")):
+        old, texts = {each.id for each in today}, names.texts  # new reserves are the first to be given room
+        names = names.only(sorted(range(len(texts)), key=lambda row: texts[row] in old))
     return replace(chart, marks=[*shapes, *current_marks(study, grid), *port_marks(study, ports), names])
 
 

@@ -38,11 +38,16 @@ def priced_units(study: FishMap) -> Priced:
 
 def protected_in_units(study: FishMap) -> Floats:
     """The km² of each planning unit's water that lie in reserves."""
-    return areas_within(priced_units(study).shapes, shapely.union_all(layout_of(study).reserves))
+    return areas_within(priced_units(study).shapes, shapely.union_all(_restricted(study)))
+
+
+def _restricted(study: FishMap) -> list[Any]:
+    """The water of each reserve that stops any fishing."""
+    return [water for water, each in zip(layout_of(study).reserves, study.reserves, strict=True) if each.take < 1]
 
 
 def cost_of(study: FishMap) -> float:
     """A unit that is partly closed costs that share of its cost."""
     if not study.planning_units:
-        return float(layout_of(study).reserve_areas.sum())
+        return float(sum(water.area for water in _restricted(study)))
     return float(priced_units(study).prices @ protected_in_units(study))

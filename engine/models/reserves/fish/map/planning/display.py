@@ -11,6 +11,7 @@ from engine.core import units
 from engine.core.arrays import Floats
 from engine.core.numbers import UNDEFINED, format_percent
 from engine.core.wording import listed
+from engine.models.briefing import Shortlist
 from engine.models.interface import Block
 from engine.models.reserves.fish.display.outputs import BIOMASS, CATCH, PROTECTED, STOCK
 from engine.models.reserves.fish.map.planning.aims import COST
@@ -28,24 +29,50 @@ from engine.presentation.table import Column, Table
 
 _SPAN = (0.05, 0.95)
 _MOST_NAMED = 12
+_LEAST_MARGIN = 1e-3  # of the goal
 _RING = 0.04  # of the sea's breadth
 
 
 def findings(found: Proposals) -> list[str]:
     """Anything removed is said first. A plan is called best only beyond the error."""
-    best, goal, sentences = found.plans[0], found.goal, []
+    best, sentences = found.plans[0], []
     if freed := [reserve.id for reserve in found.study.reserves if not reserve.kept]:
         sentences.append(f"Every plan removes what you freed: {listed(freed, 3, quoted=True)}.")
     if not best.meets:
         return [*sentences, "No plan was found that meets this aim. The nearest is shown."]
     if not best.plan:
         return [*sentences, "The reserves that are kept already meet this aim, and no new one was found to better it."]
-    level = [each for each in found.plans if not _figure(each, goal).change_from(_figure(best, goal)).sign]
+    tied, why = _tied(found)
     if len(found.plans) == 1:
         return [*sentences, "This plan meets your aim."]
-    if len(level) > 1:
-        return [*sentences, f"All these plans meet your aim. The first {len(level)} tie for the best."]
+    if tied > 1:
+        return [*sentences, f"All these plans meet your aim. The first {tied} tie for the best.", why]
     return [*sentences, f"All these plans meet your aim, and “{best.name}” does so best."]
+
+
+def _tied(found: Proposals) -> tuple[int, str]:
+    """How many plans lead, and by what margin that is judged."""
+    goal, best = found.goal, found.plans[0]
+    margin = 0.0 if goal.exact else max(best.error + max(each.error for each in found.plans), _LEAST_MARGIN)
+    top = best.value(goal)
+    count = sum(bool(goal.ties(each.value(goal), top, margin * abs(top))) for each in found.plans)
+    if goal.exact:
+        return count, "They cost the same."
+    return count, f"A difference in {goal.label.lower()} of under {format_percent(margin)} is too small to tell."
+
+
+def _standings(found: Proposals) -> Iterator[tuple[FishMap, str]]:
+    (tied, why), count = _tied(found), len(found.plans)
+    for place, plan in enumerate(found.plans if count > 1 else ()):
+        if place >= tied:
+            text = f"The search suggested {count} plans that meet the aim, and “{found.plans[0].name}” does so better."
+        elif tied > 1:
+            others = listed([each.name for each in found.plans[:tied] if each is not plan], quoted=True)
+            text = f"It is not the only choice: of the {count} plans that the search suggested, it ties with {others}."
+            text += f" {why}"
+        else:
+            text = f"It is the best of the {count} plans that the search suggested."
+        yield plan.study, text
 
 
 def plan_table(found: Proposals, held: Robustness | None = None) -> Table:
@@ -74,12 +101,14 @@ def plan_table(found: Proposals, held: Robustness | None = None) -> Table:
     if found.study.planning_units:
         costs = [each.value(COST) - today.value(COST) for each in plans]
         columns.append(Column("Added cost", costs, help="Of your planning units, beyond that of today's reserves."))
-    caption = "Catch is against today's, and stock is a share of unfished. Better plans may exist."
+    caption = "Only no-take counts as protected. "
+    caption += "Catch is against today's, and stock is a share of unfished. Better plans may exist."
     if held and len(held.stock):
         about = f"In nine out of ten of {len(held.stock)} samples of the species' ranges."
         columns.append(Column("Catch could be", list(_spans(held.catch - 1, "{:+.1%}")), help=about))
         columns.append(Column("Stock could be", list(_spans(held.stock, "{:.0%}")), help=about))
         caption += f" The last two columns hold in nine out of ten of {len(held.stock)} samples of the species' ranges."
+        caption += " They come from a coarser grid than a scenario's ranges, and may differ a little from those."
     if held and (failed := held.tried - len(held.stock)):
         caption += f" Of {held.tried} samples of the ranges, {failed} could not be solved."
     return Table("Suggested plans", columns, caption)
@@ -134,7 +163,8 @@ def units_chart(study: FishMap) -> Chart:
 
 def plan_blocks(found: Proposals, held: Robustness | None = None, weighed: TradeOff | None = None) -> list[Block]:
     assert found.goal.proviso
-    words = " ".join([f"{found.goal.proviso.aim}.", *findings(found)])
+    words = Shortlist(" ".join([f"{found.goal.proviso.aim}.", *findings(found)]))
+    words.standings = list(_standings(found))
     curve = [weighed.chart()] if weighed else []
     often = [] if found.chosen is None else [chosen_chart(found)]
     return [words, plan_table(found, held), *(plan_chart(found, each) for each in found.plans), *often, *curve]

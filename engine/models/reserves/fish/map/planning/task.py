@@ -117,7 +117,7 @@ class Task:
             if most < target - 1e-9:
                 raise UserError(
                     f"No plan can protect more than {format_percent(most)} of the habitat of {species.name}. The rest "
-                    "is locked out, in slivers, or outside your planning units. Lower the target."
+                    "is partly protected, locked out, in slivers, or outside your planning units. Lower the target."
                 )
         return (self.blocks.members @ self._shares).T, self._held - target + 1e-9
 
@@ -153,12 +153,13 @@ def with_reserves(study: FishMap, reserves: tuple[Reserve, ...]) -> FishMap:
 
 def protected_shares(study: FishMap) -> Floats:
     """Of each species' habitat."""
-    seabeds = [seabed_of(study, each) for each in study.species]
-    return np.array([sum(claim.shape.area for claim in each.claims(study.reserves)) / each.area for each in seabeds])
+    return np.array([seabed_of(study, each).protection(study.reserves).full for each in study.species])
 
 
 def _room(kept: FishMap) -> Room:
-    protected, barred = shapely.union_all([each.shape.shape for each in kept.reserves]), barred_by(kept)
+    """A zone that allows all the fishing is open ground. One that allows some is left as it is."""
+    protected = shapely.union_all([each.shape.shape for each in kept.reserves if each.take < 1])
+    barred = barred_by(kept)
     taken, seabeds = protected | barred, [seabed_of(kept, each) for each in kept.species]
     left = {seabed: area_part(seabed.shape.difference(taken)) for seabed in dict.fromkeys(seabeds)}
     habitats, together = [left[seabed] for seabed in seabeds], area_part(shapely.union_all(list(left.values())))
