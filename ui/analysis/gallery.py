@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
@@ -91,8 +90,7 @@ def _without_keys(chart: Chart) -> Chart:
 
 def _few_names(mark: Names) -> Names:
     """More would hide a small map."""
-    x, y, radius = (values[:_MOST_NAMES] for values in np.broadcast_arrays(mark.x, mark.y, mark.radius))
-    return replace(mark, x=x, y=y, radius=radius, texts=mark.texts[:_MOST_NAMES])
+    return mark.only(range(min(len(mark.texts), _MOST_NAMES)))
 
 
 def _common_extents(charts: Sequence[Chart]) -> list[Extent]:

@@ -13,6 +13,7 @@ from tests.engine.models.reserves.fish.small_plans import search_briefly
 from tests.engine.models.reserves.fish.studies import island, outline
 from tests.ui.studies.reserve_map.test_channel_islands import import_the_islands
 from tests.ui.transfer.test_import_dialog import through_the_window
+from ui.widgets.progress import JobProgress
 
 CORAL_SEA = {"plane": "+proj=laea +lon_0=146 +lat_0=-17 +units=km +datum=WGS84", "source": "EPSG:4326"}
 
@@ -152,3 +153,19 @@ def test_shapes_can_be_locked_on_import(user, tmp_path, choice, kept, rules):
     opened(user, tmp_path, island(projection=CORAL_SEA))
     through_the_window(user, geojson(tmp_path / "lane.geojson", [shapely.box(146.25, -16.85, 146.3, -16.8)]), steps)
     assert ([each.kept for each in user.study.reserves], [each.rule for each in user.study.locks]) == (kept, rules)
+
+
+def test_the_button_stays_put_under_the_progress_bar_and_its_scenario_is_told_against_today(user, tmp_path):
+    opened(user, tmp_path, island([(2, 4, 15.5, 26)], plans={"tries": 5}))
+    page = user.page("layouts")
+    user.click("Run")
+    user.wait(lambda: page.found and not page.job.running, 120)
+    button, places = user.button("Make it a scenario"), []
+    for shown in (True, False):
+        page.findChild(JobProgress).setVisible(shown)
+        user.pause(0.05)
+        places.append(button.mapTo(user.window, button.rect().center()))
+    assert places[0] == places[1]
+    user.click("Make it a scenario")
+    user.wait(lambda: "baseline" in user.verdict)
+    assert "Reserves" not in user.verdict
