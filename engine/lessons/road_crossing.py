@@ -32,8 +32,8 @@ LESSON = Lesson(
             Setting("patch_values", _ROAD, folded=True),
             (),
             lambda now: "crossings" in now.finished and now.page == "crossings",
-            "The road is coloured by what a crossing there would win back. The best stretch is short, and lies between "
-            "the most valuable meadows.",
+            "The road is coloured by the share of its loss that a crossing there would win back. The best stretch is "
+            "short, and lies between the most valuable meadows.",
         ),
         Step(
             "Build it",

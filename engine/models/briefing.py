@@ -58,6 +58,17 @@ class Stake(NamedTuple):
     standing: Literal["Gain", "Cost", ""] = ""
 
 
+class Cleared(NamedTuple):
+    """The baseline without the part of it whose harm an inquiry measures."""
+
+    without: str  # names
+    study: Study
+
+    @property
+    def heading(self) -> str:
+        return f"Without {self.without}"
+
+
 class Inquiry(NamedTuple):
     """A proposal that answers a question of its own, such as where to cross a road. It takes over page one."""
 
@@ -67,6 +78,7 @@ class Inquiry(NamedTuple):
     map: Chart
     title: str  # of the section that holds the evidence
     evidence: Sequence[Chart | Table | str]
+    cleared: Cleared | None = None
 
 
 @dataclass(frozen=True)

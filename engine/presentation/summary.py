@@ -49,6 +49,7 @@ class Output:
     least_size: float = 0.0  # for a figure that passes through 0: a smaller one is no more precise than one this large
     exact: bool = False  # it comes from the study and not from a solver, so that any change in it is real
     proviso: Proviso | None = None  # of a goal that is part of an aim
+    gloss: str = ""  # a few words beside the label in the verdict, where the label alone says little
 
     def format(self, value: float | None) -> str:
         """Without the unit."""

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QBoxLayout, QScrollArea, QSizePolicy, QWidget
 
 from engine.models.interface import Block, Offer
 from engine.presentation.chart import Chart
+from engine.presentation.summary import Caution
 from engine.presentation.table import Table
 from ui.charts.view import ChartView
 from ui.style.text import menu_text, tooltip
@@ -31,7 +32,9 @@ class BlocksView(QWidget):
         self.blocks: Sequence[Block] = ()
         self._cells: list[_Cell] = []
         self._words = column(margins=(4, 6, 8, 4), spacing=8)
-        self._words_area = scrolling(panel(self._words))
+        self._offers = panel(self._words)
+        self._words_area = scrolling(self._offers)
+        self._words_width = _WORDS_WIDTH
         self._figures = row(spacing=_GAP)
         self._figures_area = QScrollArea(widgetResizable=True)
         self._figures_area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -43,6 +46,10 @@ class BlocksView(QWidget):
     @property
     def views(self) -> list[ChartView | TableView]:
         return [cell.view for cell in self._cells]
+
+    def make_room_for_words(self, width: int, offers: QWidget) -> None:
+        """They may be this wide, and the buttons go to the column of `offers`."""
+        self._words_width, self._offers = width, offers
 
     def show_blocks(self, blocks: Sequence[Block]) -> None:
         before, self.blocks = _words(self.blocks), blocks
@@ -67,6 +74,7 @@ class BlocksView(QWidget):
 
     def set_dimmed(self, dimmed: bool) -> None:
         self._words_area.setEnabled(not dimmed)
+        self._offers.setEnabled(not dimmed)
         for view in self.views:
             if isinstance(view, ChartView):
                 view.set_dimmed(dimmed)
@@ -86,7 +94,7 @@ class BlocksView(QWidget):
             self._words_area.setMinimumSize(0, max(height, 0))
             self._words_area.setMaximumSize(ANY_SIZE, max(height, 0))
         else:
-            width = min(max(spare, _LEAST_WORDS_WIDTH), _WORDS_WIDTH)
+            width = min(max(spare, _LEAST_WORDS_WIDTH), self._words_width)
             self._words_area.setMinimumSize(width, 0)
             self._words_area.setMaximumSize(width if self._cells else ANY_SIZE, ANY_SIZE)
 
@@ -95,13 +103,16 @@ class BlocksView(QWidget):
             self.shapes_chosen.emit(list(view.source.part(rows, [0]).columns[0].values))
 
     def _show_words(self, words: Sequence[str | Offer]) -> None:
+        offers = self._offers.layout()
+        assert isinstance(offers, QBoxLayout)
+        clear(offers)
         clear(self._words)
         for block in sorted(words, key=lambda block: isinstance(block, str)):  # a button must not scroll out of sight
             if isinstance(block, Offer):
                 offer = button(menu_text(block.label), partial(self.offer_taken.emit, block))
-                self._words.addWidget(offer, 0, Qt.AlignmentFlag.AlignLeft)
+                offers.addWidget(offer, 0, Qt.AlignmentFlag.AlignLeft)
             else:
-                paragraph = label(block, wrap=True)
+                paragraph = label(block, "caution" * isinstance(block, Caution), wrap=True)
                 paragraph.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
                 self._words.addWidget(paragraph)
         self._words.addStretch(1)

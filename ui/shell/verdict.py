@@ -122,7 +122,7 @@ class _Tile(QWidget):
             return
         output, value = figure.output, figure.value
         change = figure.change_from(baseline)
-        self.name.setText(output.label)
+        self.name.setText(f"{output.label}: {output.gloss}" if output.gloss else output.label)
         self.value.setText(output.format(value))
         self.unit.setText(output.unit.symbol if value is not None else "")
         self.change.setText("(about the same)" if change.kind == "tie" else str(change))

@@ -25,6 +25,7 @@ class Proposal:
     before: Answer[Any, Any]
     after: Answer[Any, Any]
     inquiry: Inquiry | None = None
+    cleared: Answer[Any, Any] | None = None  # for the inquiry's study of that name
 
     @property
     def briefing(self) -> Briefing[Any, Any]:
@@ -70,7 +71,11 @@ def proposal_of(study: Study, answers: Answers, cache: ResultCache, progress: Pr
     if name != BASELINE:
         proposal = Proposal(name, baseline, answers[name])
         inquire = proposal.briefing.inquire
-        return replace(proposal, inquiry=inquire(*proposal.outcomes, progress)) if inquire else proposal
+        if not (inquire and (inquiry := inquire(*proposal.outcomes, progress.part(0, 0.7)))):
+            return proposal
+        if bare := inquiry.cleared:
+            proposal = replace(proposal, cleared=cache.answer(bare.heading, bare.study, progress.part(0.7, 1)))
+        return replace(proposal, inquiry=inquiry)
     briefing = baseline.model.briefing
     if not (briefing and briefing.cleared) or (cleared := briefing.cleared(baseline.study)) == baseline.study:
         return None

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from engine.analysis.comparing.changes import changes_in_words
 from engine.analysis.comparing.comparison import Answers, comparison_table, figure_outputs, figures_of, texts_of
-from engine.analysis.report.document import Gallery, Heading, Part, Section
+from engine.analysis.report.document import Bullets, Gallery, Heading, Part, Section
 from engine.analysis.report.proposal import Proposal
 from engine.analysis.report.site_map import framed_scenes
 from engine.analysis.report.stakes import range_of_change
@@ -46,11 +46,19 @@ def figures_section(answers: Answers, given: Collection[str], proposal: Proposal
             numbers,
         )
     columns = [Column(name, [row[index] for row in rows], holds="amounts") for index, name in enumerate(answers)]
+    caption = _BRACKETS
+    if proposal and proposal.cleared and proposal.inquiry and (cleared := proposal.inquiry.cleared):
+        figures = [proposal.cleared.summary.figure(output.key) for output in outputs]
+        texts = [
+            output.format(figure.value if figure else None) for output, figure in zip(outputs, figures, strict=True)
+        ]
+        columns.insert(0, Column(cleared.heading, texts, holds="amounts"))
+        caption = f"The baseline includes {cleared.without}. {_BRACKETS}"
     if is_minor(given, proposal):
-        return Section("Appendix: other figures", [Table("", [labels, *columns, meanings], _BRACKETS)], numbers)
-    parts: list[Part] = [] if given else [overview(answers)]
+        return Section("Appendix: other figures", [Table("", [labels, *columns, meanings], caption)], numbers)
+    parts: list[Part] = [] if given else [_introduced(answers)]
     title = "Other figures" if given else "Figures"
-    parts.append(Table(title, [labels, *columns], _BRACKETS))
+    parts.append(Table(title, [labels, *columns], caption))
     differences = framed_scenes(answers, differences=True)
     if all(chart.is_map and chart.scale for chart in differences):
         parts += [
@@ -60,6 +68,14 @@ def figures_section(answers: Answers, given: Collection[str], proposal: Proposal
     elif not (given or (proposal and proposal.inquiry)):
         parts += [Heading("Every scenario"), *_galleries(framed_scenes(answers), "All are drawn to one scale.")]
     return Section("Scenarios" if len(parts) > 1 else title, parts, numbers)
+
+
+def _introduced(answers: Answers) -> Part:
+    """With no verdicts to set beside the scenarios, a list."""
+    if len((table := overview(answers)).columns) > 1:
+        return table
+    baseline = answers[BASELINE].study
+    return Bullets([f"{name}: {changes_in_words(baseline, answers[name].study)}" for name in list(answers)[1:]])
 
 
 def is_minor(given: Collection[str], proposal: Proposal | None) -> bool:

@@ -9,6 +9,7 @@ from engine.core import units
 from engine.core.errors import UserError
 from engine.core.numbers import round_to
 from engine.models.patch_network.study.field_rates import reference_of
+from engine.models.patch_network.study.library import species_name
 from engine.models.patch_network.study.parameters import PRESETS
 from engine.models.patch_network.study.placeholders import placeholders_left
 from ui.forms.fields import NumberEdit
@@ -66,6 +67,8 @@ class RatesCard(QFrame):
         self._library = button("Dispersal distance from a species…", partial(ask_for_distance, self, session))
         self._library.setToolTip(tooltip("From the library, or from a mean, a median or a far journey that you know."))
         grid.addWidget(self._library, len(_LINES) + 3, 0, 1, 3)
+        self.species = label("", "muted", wrap=True)
+        grid.addWidget(self.species, len(_LINES) + 4, 0, 1, 3)
         self.keep = button("These are the species' values", self._keep)
         self.keep.setToolTip(tooltip("Accept the dispersal distance and rates as they stand. The import made them up."))
         grid.addWidget(self.keep, len(_LINES) + 2, 0, 1, 3)
@@ -84,6 +87,8 @@ class RatesCard(QFrame):
         for widget, text in zip((before, after), _LINES["distance"] if study.flows is None else _BY_FLOWS, strict=True):
             widget.setProperty("text", text)
         self._library.setVisible(study.flows is None)
+        self.species.setText(f"Distance from the library: {species_name(study)}")
+        self.species.setVisible(study.flows is None and bool(species_name(study)))
         for rate in _LINES.keys() - _PLACES:
             years = reference.waiting_time(study.parameters, rate)
             values[rate] = round_to(years, 3) if math.isfinite(years) else None

@@ -17,7 +17,7 @@ from engine.models.interface import Block, Exhibit
 from engine.models.patch_network.display.exhibits import has_patches
 from engine.models.patch_network.display.scene import LAYERS, with_lost_patches
 from engine.models.patch_network.dynamics.frame_scene import frame_scene
-from engine.models.patch_network.editing.ground_shapes import ground_item
+from engine.models.patch_network.editing.ground_shapes import ground_item, without_ground
 from engine.models.patch_network.editing.shapes import with_enlargement
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.presentation.chart import Axis, Chart, Line, Rule
@@ -26,6 +26,7 @@ from ui.animation.player import Player
 from ui.animation.timeline import Moment
 from ui.canvas.draw_tools import DrawTool
 from ui.canvas.editor import ShapeEditor
+from ui.canvas.proposal_question import ProposalQuestion
 from ui.charts.tool import Pointer
 from ui.forms.form import Form
 from ui.pages.page import Page
@@ -33,6 +34,7 @@ from ui.places.pin_action import PinAction
 from ui.session import Session
 from ui.studies.patch_network.dialogs.generator_dialog import GeneratorDialog
 from ui.studies.patch_network.dialogs.surveys_dialog import open_surveys, surveys_button
+from ui.studies.patch_network.ground.crossings_page import CrossingsPage
 from ui.studies.patch_network.ground.panels import GroundPanel, flow_panel, species_panel
 from ui.studies.patch_network.ground.strip import GroundStrip
 from ui.studies.patch_network.ground.tools import CrossingTool, DrawChoice, LineTool
@@ -79,6 +81,7 @@ class View(StudyView):
         self.toolbar.addWidget(tool_button(self._commands[0]))
         self.loss_strip = LossStrip(session, self.canvas)
         self.ground_strip = GroundStrip(session, self.canvas)
+        self.question = ProposalQuestion(session, self.canvas, "barriers", _barrier_lines, without_ground)
         self.editor.tool_changed.connect(self._tool_changed)
         self.canvas.menu_opening.connect(self._extend_menu)
         self._empty = not session.study.patches
@@ -113,7 +116,8 @@ class View(StudyView):
         """A page whose chart is a layer shows it on the map itself."""
         if exhibit.key not in LAYERS:
             return super().exhibit_page(exhibit)
-        return replace(super().exhibit_page(exhibit), make=partial(LayerPage, self.session, exhibit))
+        page = partial(CrossingsPage, self.canvas) if exhibit.key == "crossings" else LayerPage
+        return replace(super().exhibit_page(exhibit), make=partial(page, self.session, exhibit))
 
     def commands(self) -> Sequence[QAction]:
         return self._commands
@@ -188,6 +192,10 @@ class View(StudyView):
     def _release(player: Player, point: tuple[float, float]) -> None:
         player.restart("release_by_chance" if "chance" in player.start else "release", point)
         player.play()
+
+
+def _barrier_lines(study: Any) -> dict[str, Any]:
+    return {each.id: each.line for each in study.barriers}
 
 
 def _can_have_ground(study: Any) -> bool:

@@ -1,5 +1,6 @@
 """The map, for real fish."""
 
+from collections.abc import Collection
 from functools import partial
 from typing import Any
 
@@ -9,12 +10,12 @@ from engine.models.reserves.fish.map.display.protection import habitat_protectio
 from engine.models.reserves.fish.map.display.scene import moving_scene, scene
 from engine.presentation.chart import Chart
 from ui.animation.timeline import Moment
+from ui.canvas.proposal_question import ProposalQuestion
 from ui.pages.page import Page
 from ui.session import Session
 from ui.studies.reserve_map.fish.current_tool import CurrentTool
 from ui.studies.reserve_map.fish.inspector import FishInspector
 from ui.studies.reserve_map.fish.place_dialogs import ask_current, ask_shore_distance, import_as
-from ui.studies.reserve_map.fish.proposal_question import ProposalQuestion
 from ui.studies.reserve_map.fish.source import FishSource
 from ui.studies.reserve_map.plan_page import HINTS, PlanPage
 from ui.studies.reserve_map.planning.view import PlanningView
@@ -33,7 +34,7 @@ class View(PlaceView, PlanningView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._arrow, self._has_arrow = CurrentTool(self.editor.editing), False
-        self.question = ProposalQuestion(session, self.canvas)
+        self.question = ProposalQuestion(session, self.canvas, "reserves", _reserve_shapes, _without_reserves)
         self.editor.tool_changed.connect(self._tool_changed)
         self.canvas.menu_opening.connect(self.offer_larvae)
 
@@ -103,3 +104,11 @@ class View(PlaceView, PlanningView):
 
     def _remove_effort(self) -> None:
         self.session.set_values({"fleet.effort_map": None}, "Remove the map of effort")
+
+
+def _reserve_shapes(study: Any) -> dict[str, Any]:
+    return {each.id: each.shape for each in study.reserves}
+
+
+def _without_reserves(study: Any, ids: Collection[str]) -> Any:
+    return study.changed(reserves=[each for each in study.reserves if each.id not in ids])

@@ -10,12 +10,13 @@ from engine.core.numbers import format_number, format_percent
 from engine.core.progress import Progress
 from engine.core.wording import listed
 from engine.models.interface import Block, Exhibit, Offer
+from engine.models.patch_network.display.ground_notes import mixing_cautions
 from engine.models.patch_network.display.made_up import wanted_first
 from engine.models.patch_network.display.places_to_cross import positions, ranking, why_best
 from engine.models.patch_network.display.scene import scene
 from engine.models.patch_network.planning.corridors import Corridors
-from engine.models.patch_network.planning.crossing_sites import Stretch
 from engine.models.patch_network.planning.findings import CORRIDORS, OPENINGS
+from engine.models.patch_network.planning.openings import Openings
 from engine.models.patch_network.planning.restoration import as_candidate
 from engine.models.patch_network.solver.solve import NetworkResult
 from engine.models.patch_network.study.edits import unused_ids
@@ -25,19 +26,20 @@ from engine.presentation.table import Column, Table
 
 _MOST_LINKS = 15
 _SHORTEST_SEEN = 0.01  # of the landscape's breadth
+_WON = (
+    "{who} wins back {share} of the capacity lost to “{barrier}”.",
+    "{who} win back {share} of the capacity lost to “{barrier}”.",
+)
 
 
 def _crossings(study: NetworkStudy, result: NetworkResult, progress: Progress) -> list[Block]:
     if wanted := wanted_first(study, rates=False):
         return [wanted]
     openings = OPENINGS.of(study, progress)
-    best = openings.best
+    best, cautions = openings.best, mixing_cautions(study, study.splits)
     if not best and study.crossings:
-        built = listed([each.id for each in study.crossings], 3)
-        return [
-            f"With {built} in place, one more crossing would add no capacity, since only the best route between two "
-            "patches counts. Press Report to set out what the barrier costs and what has been won back."
-        ]
+        enough = "One more would add next to nothing, since only the best route between two patches counts."
+        return [f"{_so_far(study, openings)} {enough}".strip(), *cautions, "Press Report to set this out."]
     if not best:
         return ["No crossing of this kind would add to the capacity. The links that matter do not need one."]
     names = unused_ids(study, "Crossing {}")
@@ -46,7 +48,8 @@ def _crossings(study: NetworkStudy, result: NetworkResult, progress: Progress) -
     sites = [as_candidate(each, study.new_crossing.cost) for each in crossings]
     sites = [site for site in sites if (site.opens, site.x, site.y) not in known]
     return [
-        f"{_best_in_words(study, best[0])} {why_best(study, openings)}".strip(),
+        f"{_best_in_words(study, openings)} {why_best(study, openings)}".strip(),
+        *cautions,
         Offer("Build the best crossing", {"crossings": (*study.crossings, crossings[0])}, "With a crossing"),
         *[Offer("Make them candidate sites", {"candidates": (*study.candidates, *sites)})] * bool(sites),
         ranking(study, openings),
@@ -54,15 +57,27 @@ def _crossings(study: NetworkStudy, result: NetworkResult, progress: Progress) -
     ]
 
 
-def _best_in_words(study: NetworkStudy, best: Stretch) -> str:
+def _so_far(study: NetworkStudy, openings: Openings) -> str:
+    """What the crossings that are built have won back."""
+    if not (harm := openings.harm):
+        return ""
+    built = [each.id for each in study.crossings if each.barrier == harm.barrier]
+    words = {"who": listed(built, 3), "share": format_percent(harm.won_so_far), "barrier": harm.barrier}
+    return _WON[len(built) > 1].format(**words) if built else ""
+
+
+def _best_in_words(study: NetworkStudy, openings: Openings) -> str:
+    best, harm = openings.best[0], openings.harm
     barrier, number = best.crossing.barrier, format_number(best.reproduction_number)
     if math.isnan(best.gain):
         return f"No colonists get across now. The best crossing is on “{barrier}”, at place 1."
-    gain = format_percent(best.gain)
-    if study.crossings:
-        effect = f"One more crossing would do most at place 1, on “{barrier}”. It adds {gain} to the capacity."
+    share = format_percent(harm.won_back(best.gain) if harm else best.gain)
+    if not harm:
+        effect = f"A crossing would do most at place 1, on “{barrier}”. It adds {share} to the capacity."
+    elif so_far := _so_far(study, openings):
+        effect = f"{so_far} One more would do most at place 1, and win back a further {share}."
     else:
-        effect = f"The best crossing is at place 1, on “{barrier}”. It adds {gain} to the capacity."
+        effect = f"The best crossing is at place 1. It wins back {share} of the capacity lost to “{barrier}”."
     return f"{effect} It raises R₀ to {number}." if has_rates(study) else effect
 
 

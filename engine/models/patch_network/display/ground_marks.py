@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from engine.core.identity_cache import IdentityCache
+from engine.geography.drawing.shape import Point
 from engine.models.patch_network.planning.corridors import Corridors
 from engine.models.patch_network.planning.openings import Openings, place_of
 from engine.models.patch_network.planning.restoration import open_candidates, opening_of
@@ -25,6 +26,7 @@ _AREAS: dict[str, tuple[Colour, float]] = {
     "Hard ground": ("purple", 0.25),
     "Easy ground": ("green", 0.2),
 }
+_NAME_ASIDE = 0.02  # of a barrier's length
 _LONGEST_SIDE = 2000  # pixels, of the raster's picture
 _HARD, _CLOSED = (140, 100, 60), (110, 110, 120, 170)
 _recent_pictures: IdentityCache[Picture] = IdentityCache(2)
@@ -54,16 +56,26 @@ def barrier_marks(study: NetworkStudy) -> list[Mark]:
     return marks
 
 
-def crossing_marks(study: NetworkStudy) -> list[Mark]:
-    def points(crossings: Sequence[Crossing], label: str, colour: Colour, hollow: bool) -> list[Mark]:
-        places = np.reshape([at for each in crossings if (at := place_of(study, each))], (-1, 2))
-        return [Points(places[:, 0], places[:, 1], label, colour, "diamond", 12, hollow)] if len(places) else []
+def crossing_marks(study: NetworkStudy, *, named: bool = False) -> list[Mark]:
+    """One that is built is bright, with a dark rim, so that it shows on any ground and on any barrier."""
+    marks: list[Mark] = []
+    if planned := _placed(study, [opening_of(site) for site in open_candidates(study) if site.opens]):
+        x, y = np.transpose(list(planned.values()))
+        marks.append(Points(x, y, "Candidate sites", "orange", "diamond", 12, hollow=True))
+    if built := _placed(study, study.crossings):
+        x, y = np.transpose(list(built.values()))
+        marks += [Points(x, y, "", "ink", "diamond", 22), Points(x, y, "Crossing", "sky", "diamond", 14)]
+        if named:
+            clear = _NAME_ASIDE * max(barrier.line.shape.length for barrier in study.barriers)
+            marks.append(Names(x, y, list(built), clear, above=True))
+    return marks
 
-    planned = [opening_of(site) for site in open_candidates(study) if site.opens]
-    return points(planned, "Candidate sites", "orange", True) + points(study.crossings, "Crossing", "ink", False)
+
+def _placed(study: NetworkStudy, crossings: Sequence[Crossing]) -> dict[str, Point]:
+    return {each.id: at for each in crossings if (at := place_of(study, each))}
 
 
-def opening_marks(openings: Openings, label: str = "Capacity added", factor: float = 1.0) -> list[Mark]:
+def opening_marks(openings: Openings, label: str, factor: float) -> list[Mark]:
     """The barriers, coloured by `factor` times the gain from a crossing, with the best places numbered."""
     if not openings.best:
         return []

@@ -1,16 +1,20 @@
 """What is said of the ground beside the verdict."""
 
+from collections.abc import Sequence
+
 from engine.core.numbers import format_number, format_percent
 from engine.core.wording import listed
+from engine.models.patch_network.ground.edge_gaps import disc_radius
 from engine.models.patch_network.ground.obstacles import Obstacles
 from engine.models.patch_network.ground.travel import REACH
-from engine.models.patch_network.study.ground import Area, Barrier, CoverClass, Crossing
+from engine.models.patch_network.study.ground import Area, Barrier, CoverClass, Crossing, Split
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.presentation.summary import Caution
 
 _FEW, _MOST_LISTED = 3, 24
 _SHARES = ("The share of colonists that get across is {}.", "The shares of colonists that get across are {}.")
 _DOMINANT = 0.15  # of the habitat
+_WELL_MIXED = 2  # dispersal distances, from a patch's centre to its edge
 LATTICE_NOTE = "Routes run over a lattice, so distances are a little too long: by 1 to 3% as a rule."
 
 
@@ -52,6 +56,20 @@ def ground_in_words(study: NetworkStudy) -> list[str]:
     if efforts:
         sentences.append(f"A km of ground counts as its resistance: {listed(efforts, _MOST_LISTED)}.")
     return sentences
+
+
+def mixing_cautions(study: NetworkStudy, splits: Sequence[Split]) -> list[str]:
+    """One, if a patch that is split is much wider than the species disperses."""
+    radius = float(disc_radius(max((each.whole.area for each in splits if len(each.pieces) > 1), default=0.0)))
+    if radius < _WELL_MIXED * study.parameters.dispersal_distance or study.is_made_up("dispersal_distance"):
+        return []
+    return [
+        Caution(
+            f"The harm of splitting a patch some {format_number(2 * radius, 2)} km across is overstated, since it "
+            "counts as one well-mixed population. So is the reach of one crossing: the model says where one is best, "
+            "but not how many are needed."
+        )
+    ]
 
 
 def _splitting_warnings(study: NetworkStudy) -> list[str]:

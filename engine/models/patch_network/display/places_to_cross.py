@@ -15,19 +15,27 @@ from engine.models.patch_network.study.network import NetworkStudy
 from engine.models.patch_network.study.placeholders import has_rates
 from engine.presentation.table import Column, Table
 
+WON_BACK = "Loss won back"
+
+
+def measure_of(openings: Openings) -> tuple[str, float]:
+    """The name of a crossing's worth, and the factor that gives it from a gain. Only a loss can be won back."""
+    return (WON_BACK, openings.harm.won_back(1)) if openings.harm else ("Capacity added", 1.0)
+
 
 def ranking(study: NetworkStudy, openings: Openings, gains: Column | None = None) -> Table:
-    """A report gives its own `gains` in place of the capacity added, and has room to say what each place joins."""
-    best, caption = openings.best, "Each is opened on its own, so their gains do not add up."
+    """A report gives the `gains` against the loss to all its barriers, and has room to say what each place joins."""
+    best, (label, factor) = openings.best, measure_of(openings)
     several = len({each.crossing.barrier for each in openings.stretches}) > 1
     joins = [Column("Joins", [" – ".join(each.joins) for each in best])] if gains else []
-    gains = gains or Column("Capacity added", [each.gain for each in best], percent=True)
-    poorer = Column("Habitat nearby", [min(each.habitat) for each in best], percent=True)
+    caption = "Each is tried on its own, so the shares do not add up."
     if openings.tied:
-        caption += (
-            f" Habitat nearby is the share of the land within {_reach(study)}, on the side that has less. It decides "
-            "between places that tie, which are given one figure."
-        )
+        caption = f"Each is tried alone. Habitat nearby is within {_reach(study)}, on the poorer side."
+        caption += " It decides between places that tie, which are given one figure." * bool(gains)
+    if several and openings.harm and not gains:
+        caption = f"All are shares of the loss to “{openings.harm.barrier}”. {caption}"
+    gains = gains or Column(label, [factor * each.gain for each in best], percent=True)
+    poorer = Column("Habitat nearby", [min(each.habitat) for each in best], percent=True)
     columns = [
         Column("Place", [str(rank) for rank in range(1, len(best) + 1)], holds="amounts"),
         *[Column("On", [each.crossing.barrier for each in best])] * several,
@@ -42,7 +50,7 @@ def ranking(study: NetworkStudy, openings: Openings, gains: Column | None = None
 
 def why_best(study: NetworkStudy, openings: Openings) -> str:
     best, sentences = openings.best[0], []
-    if best.joins:
+    if best.joins and not any(each.barrier == best.crossing.barrier for each in study.crossings):
         one, other = (study.patches[study.patches.rows[name]] for name in best.joins)
         sentences.append(
             f"It rejoins two parts of one patch, of {area_text(one.area)} and {area_text(other.area)}."
@@ -52,7 +60,7 @@ def why_best(study: NetworkStudy, openings: Openings) -> str:
         )
     if openings.tied:
         km, (less, more) = format_number(sum(each.line.length for each in openings.tied), 2), sorted(best.habitat)
-        sentences.append(f"Others along {km} km add as much capacity, so cost may decide.")
+        sentences.append(f"Others along {km} km do as well, so cost may decide.")
         if less:
             sentences.append(
                 f"But it has the most habitat on both sides: {format_percent(less)} and "

@@ -6,25 +6,23 @@ from engine.core.progress import Progress
 from engine.core.wording import area_text, listed
 from engine.geography.graticule import PlaneGraticule
 from engine.geography.plane import systems_of
-from engine.models.briefing import Account, Inquiry, Outcome, Stake
+from engine.models.briefing import Account, Cleared, Inquiry, Outcome, Stake
+from engine.models.patch_network.display.ground_notes import mixing_cautions
 from engine.models.patch_network.display.made_up import wanted_first
 from engine.models.patch_network.display.places_to_cross import why_best
 from engine.models.patch_network.display.road_figures import evidence, road_map
-from engine.models.patch_network.ground.edge_gaps import disc_radius
 from engine.models.patch_network.planning.findings import STRENGTH
-from engine.models.patch_network.planning.openings import place_of
+from engine.models.patch_network.planning.openings import LEAST_LOSS, place_of
 from engine.models.patch_network.planning.roadworks import Roadworks, Stage, roadworks, works_in
 from engine.models.patch_network.solver.solve import NetworkResult
 from engine.models.patch_network.study.ground import Crossing
-from engine.models.patch_network.study.library import LIBRARY
+from engine.models.patch_network.study.library import species_name
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.models.patch_network.study.placeholders import has_rates
 
 Network = Outcome[NetworkStudy, NetworkResult]
 
-_LEAST_LOSS = 0.001
 _NOTABLE = 0.1  # of the loss
-_WELL_MIXED = 2  # dispersal distances, from a patch's centre to its edge
 _ON_OTHER_QUESTIONS = ("patch_values", "rank_doubt", "gains", "corridors", "indices", "subnetworks", "crossings")
 # Each is for one, and for several.
 _COSTS = ("{who} costs {loss} of the landscape's capacity.", "{who} cost {loss} of the landscape's capacity.")
@@ -33,6 +31,10 @@ _TAKES = (
     "{who} take {area} of habitat, and cost {loss} of the landscape's capacity.",
 )
 _WINS = ("{who} wins back {share} of that loss.", "{who} win back {share} of that loss.")
+_WINS_OF = (
+    "{who} wins back {share} of the capacity lost to {barriers}.",
+    "{who} win back {share} of the capacity lost to {barriers}.",
+)
 
 
 def left_aside(before: NetworkStudy, after: NetworkStudy) -> tuple[str, ...]:
@@ -43,12 +45,14 @@ def left_aside(before: NetworkStudy, after: NetworkStudy) -> tuple[str, ...]:
 def inquire(before: Network, after: Network, progress: Progress) -> Inquiry | None:
     if wanted_first(before.study, rates=False) or not (works := roadworks(before.study, after.study, progress)):
         return None
-    if works.loss < _LEAST_LOSS:
-        return None
     whole = Stage(after.study, STRENGTH.of(after.study, progress.quiet()))
-    paragraphs = [_the_place(works), _the_rest(works), _the_species(works, whole)]
-    account = Account(_headline(works), list(filter(None, paragraphs)), _cautions(works))
-    return Inquiry(account, works.crossed.study, _stakes(works, whole), road_map(works, after.study), *evidence(works))
+    overstated = bool(mixing_cautions(works.barred.study, works.splits))  # the verdict's warnings say why
+    headline, *opening = _place_first(works) if overstated else (_headline(works), _the_place(works))
+    paragraphs = [*opening, _the_rest(works), _the_species(works, whole)]
+    account, stakes = Account(headline, list(filter(None, paragraphs))), _stakes(works, whole, overstated)
+    standing = listed([each.id for each in works.barriers if each in before.study.barriers], 3)
+    cleared = Cleared(standing, works.clear.study) if standing else None
+    return Inquiry(account, works.crossed.study, stakes, road_map(works, after.study), *evidence(works), cleared)
 
 
 def _barriers(works: Roadworks) -> str:
@@ -75,6 +79,27 @@ def _headline(works: Roadworks) -> str:
     if works.openings.best:
         return f"{cost} A crossing at the best place would win back {share} of that loss."
     return f"{cost} No crossing would win any of it back."
+
+
+def _place_first(works: Roadworks) -> tuple[str, ...]:
+    """The headline and the first paragraphs, where the loss is too overstated to lead with."""
+    study, best, barriers = works.barred.study, works.openings.best, _barriers(works)
+    cost = (
+        f"The habitat lost to {barriers} is {area_text(works.habitat_taken)}. The capacity lost is "
+        f"{format_percent(works.loss)} at most: that is an upper estimate, and the true loss may be far smaller."
+    )
+    words = {"share": format_percent(_share_won(works)), "barriers": barriers}
+    wins = _WINS_OF[len(works.crossings) > 1].format(who=_crossings(works) or "A crossing there", **words)
+    if not best:
+        return wins if works.crossings else f"No crossing would win back the capacity lost to {barriers}.", cost
+    there = next((each for each in works.crossings if works.rank_of(each) == 1), None)
+    where = f"The best place to cross {best[0].crossing.barrier} is {_position(study, there or best[0].crossing)}."
+    if there:
+        wins = _WINS_OF[0].format(who="It", **words) if len(works.crossings) == 1 else wins
+        return f"{where} {there.id} is there. {wins}", why_best(study, works.openings), cost
+    if works.crossings:
+        return f"{where} {wins}", _the_place(works), cost
+    return f"{where} {wins}", why_best(study, works.openings), cost
 
 
 def _the_place(works: Roadworks) -> str:
@@ -110,9 +135,8 @@ def _the_rest(works: Roadworks) -> str:
 
 
 def _the_species(works: Roadworks, whole: Stage) -> str:
-    study, source = whole.study, whole.study.decision.source_of("dispersal_distance")
+    study, name = whole.study, species_name(works.barred.study)
     km = units.KM.after(format_number(works.barred.study.parameters.dispersal_distance))
-    name = next((record.name for record in LIBRARY if record.source == source), "")
     shares = listed(dict.fromkeys(format_percent(barrier.crossing) for barrier in works.barriers), 3, "or")
     disperses = f"The species ({name}) disperses {km} on average" if name else f"The species disperses {km} on average"
     sentences = [
@@ -122,28 +146,22 @@ def _the_species(works: Roadworks, whole: Stage) -> str:
     return " ".join(sentences[has_rates(study) :])
 
 
-def _cautions(works: Roadworks) -> list[str]:
-    m = works.barred.study.parameters.dispersal_distance
-    if not works.splits or (radius := float(disc_radius(works.splits[0].whole.area))) < _WELL_MIXED * m:
-        return []
-    return [
-        f"Each patch counts as one well-mixed population, yet one that is cut is some "
-        f"{format_number(2 * radius, 2)} km across. That overstates both the harm of splitting it and the reach of one "
-        "crossing. So this says where a crossing is best, but not how many are needed."
-    ]
+def _stakes(works: Roadworks, whole: Stage, overstated: bool) -> list[Stake]:
+    def of_capacity(label: str, change: float) -> Stake:
+        if overstated and change < -LEAST_LOSS:
+            return Stake(label, f"Up to {format_percent(-change)}", "Capacity lost: upper estimate", "Cost")
+        stake = Stake(label, format_percent(change, signed=True), "Change in capacity")
+        return stake._replace(standing="Gain" if change > 0 else "Cost") if abs(change) > LEAST_LOSS else stake
 
-
-def _stakes(works: Roadworks, whole: Stage) -> list[Stake]:
     clear, change = works.clear, whole.strength / works.clear.strength - 1
     who, won = _crossings(works) if works.crossings else "The best crossing", _share_won(works)
     stakes = [
-        Stake(f"{_barriers(works)} alone", format_percent(-works.loss, signed=True), "Change in capacity", "Cost"),
+        of_capacity(f"{_barriers(works)} alone", -works.loss),
         Stake(who, format_percent(won), "Share of the loss won back", "Gain" if won else ""),
     ]
     comparable = whole.study.parameters == clear.study.parameters  # else capacities may not share a unit
     if comparable and whole.strength != works.barred.strength:
-        stake = Stake("The whole proposal", format_percent(change, signed=True), "Change in capacity")
-        stakes.append(stake._replace(standing="Gain" if change > 0 else "Cost") if abs(change) > _LEAST_LOSS else stake)
+        stakes.append(of_capacity("The whole proposal", change))
     if has_rates(whole.study):
         now, free, barred = (format_number(stage.reproduction_number) for stage in (whole, clear, works.barred))
         line = f"It must be over 1. It is {free} without {_barriers(works)}, and {barred} with that alone."

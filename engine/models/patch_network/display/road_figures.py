@@ -7,7 +7,7 @@ import numpy as np
 from engine.core import units
 from engine.core.numbers import format_number, format_percent
 from engine.models.patch_network.display.ground_marks import area_marks, barrier_marks, crossing_marks, opening_marks
-from engine.models.patch_network.display.places_to_cross import ranking
+from engine.models.patch_network.display.places_to_cross import WON_BACK, ranking
 from engine.models.patch_network.display.scene import name_marks, patch_marks
 from engine.models.patch_network.planning.openings import place_of
 from engine.models.patch_network.planning.roadworks import Roadworks
@@ -15,14 +15,13 @@ from engine.models.patch_network.study.network import NetworkStudy
 from engine.presentation.chart import Axis, Chart, Line, Mark, Names, Points, Shapes
 from engine.presentation.table import Column, Table
 
-_WON_BACK = "Loss won back"
 _MOST_NAMED = 60  # patches
 _CLOSE = 3  # stretches to each side of a close-up's middle
 
 
 def road_map(works: Roadworks, study: NetworkStudy) -> Chart:
     """Of `study`, with the barriers coloured as they were before its crossings."""
-    found = opening_marks(works.openings, _WON_BACK, works.won_back(1))
+    found = opening_marks(works.openings, WON_BACK, works.won_back(1))
     found = [mark for mark in found if not (works.crossings and isinstance(mark, Points) and mark.symbol == "star")]
     standing = study.model_copy(update={"crossings": works.barred.study.crossings, "candidates": ()})
     marks = [*_land(study), *found, *crossing_marks(standing)]
@@ -44,10 +43,7 @@ def evidence(works: Roadworks) -> tuple[str, list[Chart | Table | str]]:
         "looked at, so a place needs a survey before it is adopted."
     )
     names, won = {works.rank_of(each): each.id for each in works.crossings}, [works.won_back(e.gain) for e in best]
-    designs = [(each.x, each.y, each.width, each.crossing) for each in (best[0].crossing, *works.crossings)]
-    if designs[:1] == designs[1:]:  # the very crossing that is proposed, whose share must round as the headline's does
-        won[0] = works.won_back(works.crossed.strength / works.barred.strength - 1)
-    table = ranking(study, openings, Column(_WON_BACK, won, percent=True))
+    table = ranking(study, openings, Column(WON_BACK, won, percent=True))
     places = [f"{rank}: {names[rank]}" if rank in names else str(rank) for rank in range(1, len(best) + 1)]
     table = replace(table, columns=[Column("Place", places), *table.columns[1:]])
     return "Where to cross", [tried, table, _profile(works), _close_up(works)]
@@ -70,7 +66,7 @@ def _profile(works: Roadworks) -> Chart:
     along, won = np.transpose([(each.along, works.won_back(each.gain)) for each in stretches])
     ranks = [rank for rank, each in enumerate(best, 1) if each.crossing.barrier == name]
     rows, height = [stretches.index(best[rank - 1]) for rank in ranks], won
-    marks: list[Mark] = [Line(along, won, _WON_BACK, filled=True)]
+    marks: list[Mark] = [Line(along, won, WON_BACK, filled=True)]
     if works.openings.tied:
         height = np.array([min(each.habitat) for each in stretches])
         marks.append(Line(along, height, "Habitat nearby", "green"))

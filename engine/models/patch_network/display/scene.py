@@ -20,6 +20,7 @@ from engine.models.patch_network.display.ground_marks import (
     traffic_mark,
 )
 from engine.models.patch_network.display.made_up import wanted_first
+from engine.models.patch_network.display.places_to_cross import measure_of
 from engine.models.patch_network.ground.edge_gaps import disc_radius
 from engine.models.patch_network.planning.findings import CORRIDORS, OPENINGS, Finding
 from engine.models.patch_network.planning.restoration import open_candidates
@@ -27,7 +28,7 @@ from engine.models.patch_network.solver.solve import NetworkResult
 from engine.models.patch_network.solver.sources import exchange_of
 from engine.models.patch_network.solver.structure import StrongLinks
 from engine.models.patch_network.study.network import NetworkStudy
-from engine.models.patch_network.study.patches import Patches, Site
+from engine.models.patch_network.study.patches import Patch, Patches, Site
 from engine.presentation.chart import Chart, Colour, ColourScale, Discs, HeatMap, Links, Mark, Names, Routes, Shapes
 from engine.presentation.summary import Caution
 
@@ -48,13 +49,15 @@ _CAPTIONS = {
     "local_value": "The share of its own sub-network's capacity that would be lost with each patch.",
     "occupancy_minimal": "The long-run occupancy when the species starts from a few colonists.",
     "corridors": "The share of the capacity whose routes pass each place. Rings mark where there is no good way round.",
-    "crossings": "Each stretch is coloured by the capacity that one crossing there would win back.",
+    "crossings": "Each stretch is coloured by the share of the loss that one crossing there would win back.",
     "sources": "Blue patches send more colonists than they receive, and red ones fewer. Arrows mark strong flows.",
 }
 _PLAIN_LAYERS = ("gain", *SLOW_LAYERS)  # which colour something other than the patches
 OCCUPANCY = ColourScale("Chance occupied", 0, 1, percent=True)
 _MOST_NAMED = 300
 _NAMED_IN_A_CROWD = 10  # more names would only hide the patches
+_BESIDE = 0.1  # of a patch's radius
+_LARGE = 0.05  # of the landscape's breadth
 _MOST_ARROWS = 150
 _MOST_LOST = 2000
 
@@ -68,7 +71,7 @@ class Drawing:
     radius: Floats
     discs: Integers  # the rows with no outline
     polygons: Sequence[Any]  # of the other rows
-    named: Sequence[int]
+    names: Sequence[tuple[float, float, float, int]]  # x, y, how far below that the name starts, and the row
 
 
 _recent: IdentityCache[Drawing] = IdentityCache(6)
@@ -84,9 +87,19 @@ def drawing_of(patches: Patches) -> Drawing:
             x, y = ring * np.sin(angle), ring * np.cos(angle)
         polygons = [outline.shape for row in patches.outlined.tolist() if (outline := patches[row].outline)]
         largest = np.argsort(-radius)[: _NAMED_IN_A_CROWD if len(x) > _MOST_NAMED else None].tolist()
-        return Drawing(x, y, radius, np.delete(np.arange(len(x)), patches.outlined), polygons, largest)
+        breadth = float(max(np.ptp(x), np.ptp(y))) if len(x) else 0.0
+        names = [(*_name_place(patches[row], x[row], y[row], radius[row], breadth), row) for row in largest]
+        return Drawing(x, y, radius, np.delete(np.arange(len(x)), patches.outlined), polygons, names)
 
     return _recent.recall((patches,), (), draw)
+
+
+def _name_place(patch: Patch, x: float, y: float, radius: float, breadth: float) -> tuple[float, float, float]:
+    """Below the patch, as if it were round. If that is far from it: on a large one, and at the foot of a small one."""
+    if not patch.outline or patch.outline.shape.distance(shapely.Point(x, y - radius)) <= _BESIDE * radius:
+        return x, y, radius
+    inside = patch.outline.shape.point_on_surface()
+    return inside.x, inside.y, 0.0 if radius > _LARGE * breadth else inside.y - patch.outline.shape.bounds[1]
 
 
 def patch_marks(
@@ -108,11 +121,11 @@ def patch_marks(
 def name_marks(study: NetworkStudy, more: Sequence[Site] = ()) -> list[Mark]:
     """The largest first, as the ones that are kept where names would overlap."""
     drawing = drawing_of(study.patches)
-    places = [(site.x, site.y, disc_radius(site.area), site.id) for site in more]
-    places += [(drawing.x[row], drawing.y[row], drawing.radius[row], study.patches[row].id) for row in drawing.named]
+    places = [(site.x, site.y, disc_radius(site.area), site.id, disc_radius(site.area)) for site in more]
+    places += [(x, y, drop, study.patches[row].id, drawing.radius[row]) for x, y, drop, row in drawing.names]
     if not places:
         return []
-    x, y, radius, names = zip(*sorted(places, key=lambda place: -place[2]), strict=True)
+    x, y, radius, names, _ = zip(*sorted(places, key=lambda place: -place[-1]), strict=True)
     return [Names(x, y, names, radius)]
 
 
@@ -136,14 +149,15 @@ def scene(study: NetworkStudy, result: NetworkResult | None, layer: str) -> Char
     elif structure and len(structure.links.first):
         (marks if study.flows is None else over).append(_link_mark(study, structure.links))
     if layer == "crossings" and structure and (openings := OPENINGS.known(study)):
-        over = opening_marks(openings)
+        over = opening_marks(openings, *measure_of(openings))
     if lacking := _lacking(study, layer):
         title, caption = lacking, ""
     if sites := [site for site in open_candidates(study) if site.x is not None and not site.opens]:
         marks.append(Shapes([site.shape for site in sites], "Candidate sites", "orange", opacity=0.2, style="dashed"))
     marks += patch_marks(study, values, scale, "green" if wanted or study.raster else "sky") + _protected_marks(study)
-    marks += barrier_marks(study) + over + crossing_marks(study)
-    marks += [] if layer == "crossings" and over else name_marks(study, sites)  # they would hide the barrier's colours
+    marks += barrier_marks(study) + over + crossing_marks(study, named=layer == "crossings")
+    if not (layer == "crossings" and (over or study.crossings)):  # they would hide the barrier's colours and crossings
+        marks += name_marks(study, sites)
     return Chart(title, marks, caption=caption, is_map=True, to_scale=study.to_scale)
 
 

@@ -10,9 +10,10 @@ from engine.core import units
 from engine.core.progress import Progress
 from engine.models.briefing import Briefing, Places, Sites
 from engine.models.patch_network.display.made_up import wanted_first
+from engine.models.patch_network.display.places_to_cross import WON_BACK
 from engine.models.patch_network.display.road_account import Network, inquire, left_aside
 from engine.models.patch_network.display.summary import AREA, CAPACITY, DYING_OUT, OCCUPIED, REPRODUCTION
-from engine.models.patch_network.planning.findings import STRENGTH
+from engine.models.patch_network.planning.roadworks import roadworks
 from engine.models.patch_network.solver.solve import NetworkResult
 from engine.models.patch_network.study.ground import Crossing
 from engine.models.patch_network.study.network import NetworkStudy
@@ -72,23 +73,18 @@ def _crossing_places(before: NetworkStudy, after: NetworkStudy) -> Places:
     )
 
 
-def _crossing_tables(_: Network, after: Network, ids: Sequence[str], progress: Progress) -> list[Table]:
+def _crossing_tables(before: Network, after: Network, ids: Sequence[str], progress: Progress) -> list[Table]:
     study = after.study
     crossings = [next(each for each in study.crossings if each.id == name) for name in ids]
-
-    def lost_without(name: str) -> float | None:
-        others = tuple(each for each in study.crossings if each.id != name)
-        now, left = (STRENGTH.of(each, progress.quiet()) for each in (study, study.changed(crossings=others)))
-        return max(1 - left / now, 0.0) if now else None
-
     columns = [
         Column("Crossing", ids),
         Column("Across", [each.barrier for each in crossings]),
         Column("Width", [units.METRE.from_stored(each.width) for each in crossings], units.METRE),
         Column("Gets across", [each.crossing for each in crossings], percent=True),
     ]
-    if not wanted_first(study, rates=False):
-        columns.append(Column("Capacity lost without it", list(map(lost_without, ids)), percent=True))
+    if not wanted_first(before.study, rates=False) and (works := roadworks(before.study, study, progress)):
+        won = [works.won_by(each, progress.quiet()) if each in works.crossings else None for each in crossings]
+        columns.append(Column(WON_BACK + " on its own" * (len(ids) > 1), won, percent=True))
     return [Table("", columns)]
 
 

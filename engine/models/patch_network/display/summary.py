@@ -10,11 +10,12 @@ from engine.core.numbers import counted, format_number, format_percent
 from engine.core.units import Unit
 from engine.core.wording import area_text
 from engine.models.patch_network.display.chance_in_words import chance_in_words
-from engine.models.patch_network.display.ground_notes import LATTICE_NOTE, ground_warnings
+from engine.models.patch_network.display.ground_notes import LATTICE_NOTE, ground_warnings, mixing_cautions
 from engine.models.patch_network.display.rank_doubt import exponents_are_fitted
 from engine.models.patch_network.ground.edge_gaps import disc_radius
 from engine.models.patch_network.solver.capacity import has_own_turnover
 from engine.models.patch_network.solver.solve import Chance, NetworkResult, weighted
+from engine.models.patch_network.study.library import species_name
 from engine.models.patch_network.study.network import NetworkStudy
 from engine.models.patch_network.study.placeholders import has_rates, made_up_classes, placeholders_left
 from engine.presentation.summary import Caution, Figure, Numerical, Output, Summary, Tone
@@ -23,7 +24,10 @@ REPRODUCTION = Output(
     "reproduction_number", "Persistence, R₀", help="Capacity over threshold. Above 1 the species spreads when rare."
 )
 CAPACITY = Output(
-    "capacity", "Capacity", help="The landscape's metapopulation capacity: how much habitat, and how well connected."
+    "capacity",
+    "Capacity",
+    help="How much habitat there is, and how well connected. Judge it by its change, or against the capacity needed.",
+    gloss="habitat and its links",
 )
 THRESHOLD = Output("threshold", "Capacity needed", help="The least capacity at which it persists.", better="lower")
 TOLERABLE = Output(
@@ -59,6 +63,7 @@ _ONLY_JUST = (
     "Only just persists: it occupies {share} of the habitat, and its chance of dying out in {years} years is {lost}."
 )
 _PERSISTS = "Persists: it occupies {share} of the habitat, and its chance of dying out in {years} years is {lost}."
+_NEEDS_RATES = "No verdict yet without the species' rates."
 _NO_RATES = "No verdict yet: the species' rates of dying out and colonising are not known."
 
 _NARROW_MARGIN = 1.2
@@ -143,7 +148,9 @@ def _what_is_wanted(study: NetworkStudy) -> str:
         return "No verdict yet: enter the species' rates, or estimate them from the surveys."
     if study.is_made_up("dispersal_distance"):
         return "No verdict yet: enter the species' dispersal distance, and then its rates."
-    return "No verdict yet: enter the species' rates of dying out and colonising."
+    name = species_name(study)
+    wanted = f"No verdict yet without rates for the species ({name})." if name else _NEEDS_RATES
+    return f"{wanted} You can already value patches, test roads and find crossings."
 
 
 def _below_threshold(study: NetworkStudy, result: NetworkResult) -> tuple[Tone, str]:
@@ -188,7 +195,7 @@ def _isolated(study: NetworkStudy, result: NetworkResult) -> bool:
 
 def _warnings(study: NetworkStudy, result: NetworkResult) -> tuple[str, ...]:
     warnings, invasion, area = _placeholder_warnings(study), result.invasion, study.patches.columns.habitat
-    warnings += ground_warnings(study, result.obstacles)
+    warnings = mixing_cautions(study, study.splits) + warnings + ground_warnings(study, result.obstacles)
     if result.depends_on_start:
         most, least = (format_percent(weighted(p, area)) for p in (result.occupancy, result.occupancy_minimal))
         warnings.append(

@@ -1,7 +1,7 @@
 """Where a study's crossings stand, and the best places for more."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -17,9 +17,27 @@ from engine.models.patch_network.study.network import NetworkStudy
 
 _STRETCHES, _MOST_IN_ALL, _FEWEST = 60, 240, 4
 _MOST_BEST = 5
-_LEAST_GAIN = 1e-4
+_LEAST_GAIN, _LEAST_FURTHER_GAIN = 1e-4, 0.005  # of the capacity: by a barrier's first crossing, and by another
 _APART = 4  # stretches, between one of the best places and the next
 _NEARLY = 0.01  # of a gain
+LEAST_LOSS = 0.001  # of the capacity
+
+
+class Harm(NamedTuple):
+    """The strength of the landscape without a barrier, with it alone, and with the crossings that it has."""
+
+    barrier: str
+    clear: float
+    barred: float
+    now: float
+
+    @property
+    def won_so_far(self) -> float:
+        return max(self.now - self.barred, 0) / (self.clear - self.barred)
+
+    def won_back(self, gain: float) -> float:
+        """The share of the loss, from a gain that is a share of the present strength."""
+        return gain * self.now / (self.clear - self.barred)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +45,13 @@ class Openings:
     stretches: list[Stretch]
     best: list[Stretch]  # well apart, and the best first
     tied: list[Stretch]  # those that gain as much as the best, if they are many
+    harm: Harm | None = None  # of the barrier that has the best place, or else the newest crossing, if it does any
+
+    def with_best(self, gain: float, reproduction_number: float) -> "Openings":
+        """With these figures for the best place."""
+        old, new = self.best[0], replace(self.best[0], gain=gain, reproduction_number=reproduction_number)
+        lists = ([new if each is old else each for each in some] for some in (self.stretches, self.best, self.tied))
+        return Openings(next(lists), next(lists), next(lists), self.harm)
 
 
 def nearest_on(line: Any, point: Point) -> Point:
@@ -48,7 +73,8 @@ def openings_of(study: NetworkStudy, progress: Progress) -> Openings:
     for done, barrier in enumerate(barriers):
         part = progress.part(done / len(barriers), (done + 1) / len(barriers))
         stretches += crossing_sites(study, barrier, part, width, share, each)
-    useful = [stretch for stretch in stretches if _merit(stretch) > _LEAST_GAIN]
+    least = {crossing.barrier: _LEAST_FURTHER_GAIN for crossing in study.crossings}
+    useful = [each for each in stretches if _merit(each) > least.get(each.crossing.barrier, _LEAST_GAIN)]
     doubt = _doubt(study, progress) if useful else _NEARLY
     return Openings(stretches, _best(useful, doubt), _tied(useful, doubt))
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import shapely
 
+from engine.core.identity_cache import IdentityCache
 from engine.core.progress import Progress
 from engine.models.patch_network.ground.cutting import healed, with_barriers
 from engine.models.patch_network.planning.findings import OPENINGS, STRENGTH
-from engine.models.patch_network.planning.openings import Openings, place_of
+from engine.models.patch_network.planning.openings import LEAST_LOSS, Openings, place_of
 from engine.models.patch_network.solver.capacity import invasion_weights
 from engine.models.patch_network.study.ground import Barrier, Crossing, Split
 from engine.models.patch_network.study.network import NetworkStudy
@@ -51,6 +52,11 @@ class Roadworks:
         """The share of the loss, from a gain that is a share of what is left."""
         return gain * self.barred.strength / (self.clear.strength - self.barred.strength)
 
+    def won_by(self, crossing: Crossing, progress: Progress) -> float:
+        """The share of the loss that one of the new crossings wins back on its own."""
+        study = self.barred.study.changed(crossings=[*self.barred.study.crossings, crossing])
+        return self.won_back(max(STRENGTH.of(study, progress) / self.barred.strength - 1, 0))
+
     def rank_of(self, crossing: Crossing) -> int | None:
         """From 1, if it lies within a stretch's length of one of the best places."""
         point = shapely.Point(place_of(self.barred.study, crossing))
@@ -58,6 +64,9 @@ class Roadworks:
             if stretch.crossing.barrier == crossing.barrier and stretch.line.distance(point) < stretch.line.length / 2:
                 return rank
         return None
+
+
+_recent: IdentityCache[Roadworks | None] = IdentityCache(1)
 
 
 def works_in(before: NetworkStudy, after: NetworkStudy) -> tuple[list[Barrier], list[Crossing]]:
@@ -70,7 +79,11 @@ def works_in(before: NetworkStudy, after: NetworkStudy) -> tuple[list[Barrier], 
 
 
 def roadworks(before: NetworkStudy, after: NetworkStudy, progress: Progress) -> Roadworks | None:
-    """None if it has no new barrier or crossing, or there is no capacity to lose."""
+    """None if it has no new barrier or crossing, or no capacity is lost."""
+    return _recent.recall((before, after), (), lambda: _roadworks(before, after, progress))
+
+
+def _roadworks(before: NetworkStudy, after: NetworkStudy, progress: Progress) -> Roadworks | None:
     barriers, crossings = works_in(before, after)
     if not (barriers and before.patches and before.on_the_map):
         return None
@@ -84,7 +97,7 @@ def roadworks(before: NetworkStudy, after: NetworkStudy, progress: Progress) -> 
     crossed = stage(barred.study.changed(crossings=[*before.crossings, *crossings]), 0.5, 0.6)
     others = [barrier for barrier in before.barriers if barrier not in barriers]
     clear = stage(with_barriers(before, others), 0.6, 0.7)
-    if not (clear.strength and barred.strength):
+    if not 0 < barred.strength < (1 - LEAST_LOSS) * clear.strength:
         return None
     passable = barred.study.changed(barriers=others)  # its patches stay cut
     permeable = stage(passable, 0.7, 1) if _splits(clear.study, barred.study) else None

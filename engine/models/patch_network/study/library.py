@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from engine.core.errors import UserError
 from engine.core.numbers import round_to
+from engine.models.patch_network.study.network import NetworkStudy
 
 STATISTICS = {"mean": "The mean", "median": "The median", "far": "One in twenty goes further than"}
 _IN_DISPERSAL_DISTANCES = {"mean": 1.0, "median": math.log(2), "far": math.log(20)}
@@ -64,3 +65,9 @@ LIBRARY = (
     Record("Tiger", "Panthera tigris", 11.65, "mean", "females", "", _WHITMEE),
     Record("Wolverine", "Gulo gulo", 60.0, "mean", "females", "Vangen and others 2001", _SANTINI),
 )
+
+
+def species_name(study: NetworkStudy) -> str:
+    """That of the library's species whose dispersal distance the study has, or ""."""
+    chosen = study.decision.source_of("dispersal_distance"), study.parameters.dispersal_distance
+    return next((e.name for e in LIBRARY if (e.source, dispersal_distance(e.km, e.statistic)) == chosen), "")

@@ -39,10 +39,11 @@ def test_a_road_its_harm_its_best_crossing_and_the_printed_comparison(user, mead
 
     user.click("Find the best crossing")
     user.settle()
-    assert user.canvas.chart.scale.label == "Capacity added"
+    assert user.canvas.chart.scale.label == "Loss won back"
     promised = user.page("crossings").content.blocks[-1].columns[2].values[0]
     user.click("Build the best crossing")
-    assert capacity(user) / with_road - 1 == pytest.approx(promised, abs=1e-3)
+    lost = meadows.result.invasion.capacity - with_road
+    assert (capacity(user) - with_road) / lost == pytest.approx(promised, abs=1e-3)
     assert 5 < user.study.crossings[0].x < 5.5  # between Vetch Meadow and its two best neighbours
     assert user.verdict.startswith("Persists")
 
@@ -50,6 +51,18 @@ def test_a_road_its_harm_its_best_crossing_and_the_printed_comparison(user, mead
     pages = [" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "road.pdf").pages]
     for words in ("Road 1 costs", "Crossing 1 is at the best", "Persists", "but not in “With Road 1”"):
         assert words in pages[0]
+
+
+def test_a_new_road_is_a_proposal_or_is_there_today(user, meadows):
+    draw_line(user, ROAD)
+    assert user.view.question.words.text() == "Is “Road 1” a proposal, or is it there today?"
+    user.click("There today")
+    assert not user.view.question.isVisible()
+    today = user.study.patches
+    draw_line(user, ((6.3, 2.6), (6.3, 1.4)))
+    user.click("A proposal")
+    assert user.session.scenario == "Proposal" and len(user.study.barriers) == 2
+    assert [each.id for each in user.session.whole.barriers] == ["Road 1"] and user.session.whole.patches == today
 
 
 @pytest.mark.parametrize("most_corners_live", [20_000, 0])

@@ -38,16 +38,28 @@ def test_from_land_cover_to_a_report_on_the_best_crossing(user, cover, tmp_path,
     user.choose(QApplication.activeModalWidget().findChild(QComboBox), "American red squirrel")
     user.click("OK")
     clear, (x, y) = capacity(user), (user.study.patches[0].x, user.study.patches[0].y)
+    assert "(American red squirrel)" in user.verdict and "find crossings" in user.verdict
+    assert user.workspace.verdict.tiles[0].name.text() == "Capacity: habitat and its links"
     draw_line(user, [(x - 3.4, y), (x + 3.4, y)])
     barred = capacity(user)
-    user.click("Make this a scenario…")
-    user.click("OK")
+    user.click("A proposal")
+    assert "well-mixed" in user.settle().summary.warnings[0]
+    breadth = np.ptp(user.canvas.viewport_map.extent[::2])
     user.click("Find the best crossing")
     user.settle()
+    assert np.ptp(user.canvas.viewport_map.extent[::2]) < breadth  # though the page has taken half the height
+    content = user.page("crossings").content
+    promise, caution, *_, table = content.blocks
+    assert "well-mixed" in caution and table.columns[2].label == user.canvas.chart.scale.label == "Loss won back"
     user.click("Build the best crossing")
     crossed, (crossing,) = capacity(user), user.study.crossings
     assert 1.5 < crossing.x - x < 2.8  # where there is forest on both sides, and not at its edge
     user.settle()
+    won = f"{(crossed - barred) / (clear - barred):.0%}"
+    assert f"wins back {won}" in promise and f"{table.columns[2].values[0]:.0%}" == won
+    assert f"Crossing 1 wins back {won}" in content.blocks[0] and "next to nothing" in content.blocks[0]
+    labels = {getattr(mark, "label", "") for mark in user.canvas.chart.marks}
+    assert "Crossing" in labels and "Best crossing" not in labels
 
     searches, search = [], travel._travel
     monkeypatch.setattr(travel, "_travel", lambda study, *more: searches.append(study) or search(study, *more))
@@ -58,13 +70,16 @@ def test_from_land_cover_to_a_report_on_the_best_crossing(user, cover, tmp_path,
     (longitude,), (latitude,) = System(user.study.projection.plane).convert([crossing.x], [crossing.y], LON_LAT)
     for words in (
         "The habitat near",
-        f"costs {1 - barred / clear:.0%} of the landscape's capacity",
-        f"Crossing 1 wins back {(crossed - barred) / (clear - barred):.0%} of that loss",
-        f"{latitude:.4f}° N, {-longitude:.4f}° W",
+        f"{1 - barred / clear:.0%} at most: that is an upper estimate",
+        f"Crossing 1 is there. It wins back {won}",
+        f"The best place to cross Road 1 is {latitude:.4f}° N, {-longitude:.4f}° W",
         "American red squirrel",
         "well-mixed",
         "resistances are made up",
     ):
         assert words in first
-    assert "1: Crossing 1" in rest
-    assert not any(words in first + rest for words in ("nlcd", "dies out once in", "Gain from a new patch"))
+    assert first.count("well-mixed") == 1 and first.index("The best place") < first.index("upper estimate")
+    assert "1: Crossing 1" in rest and f"Crossing 1 Road 1 50 100% {won}" in rest
+    assert not any(
+        words in first + rest for words in ("nlcd", "lost without it", "dies out once in", "Gain from a new patch")
+    )

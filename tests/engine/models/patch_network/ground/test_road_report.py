@@ -8,6 +8,7 @@ from engine.core.progress import Progress
 from engine.examples import example_named
 from engine.formats.study_file import study_from_bytes
 from engine.models.patch_network.study.edits import without_patches
+from engine.presentation.table import Table
 from engine.study.scenarios import resolve, resolve_all, with_scenario
 from tests.engine.models.patch_network.ground.grounds import capacity
 
@@ -39,3 +40,14 @@ def test_another_loss_is_said_first_and_a_poor_place_is_not_called_the_best(exam
     told = verdict(with_scenario(example, "Poor", poor), "Poor")
     assert told.headline.startswith("The proposal removes the patch “Hanger”.")
     assert "No proposed crossing is there" in told.details[0]
+
+
+def test_a_road_in_the_baseline_is_said_to_be_there_and_has_a_column_without_it(example):
+    built = with_scenario(resolve(example, "New road"), "Bridge", resolve(example, "Road and bridge"))
+    parts = [part for section in compose(built, Progress()).sections for part in section.parts]
+    table = next(part for part in parts if isinstance(part, Table) and part.title == "Figures")
+    labels, without, baseline, _ = table.columns
+    assert (without.label, baseline.label) == ("Without Bypass", "Baseline")
+    assert table.caption.startswith("The baseline includes Bypass.")
+    row = next(row for row, label in enumerate(labels.values) if label.startswith("Capacity ("))
+    assert float(without.values[row]) == pytest.approx(capacity(resolve(example, "Baseline")), rel=0.005)

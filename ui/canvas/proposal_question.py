@@ -1,28 +1,39 @@
-"""Asks whether a reserve that is new to the baseline is a proposal. As part of today, it would seem to do nothing."""
+"""Asks whether a reserve or a road that is new to the baseline is a proposal: as part of today, it changes nothing."""
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QFrame, QWidget
 
 from engine.core.wording import listed
-from engine.models.reserves.fish.editing.proposing import with_proposal
 from engine.study.base import BASELINE
-from engine.study.scenarios import unused_name
+from engine.study.scenarios import resolve, unused_name, with_edit, with_scenario
 from ui.session import Session
 from ui.widgets.basic import button, label, row
 from ui.widgets.dialogs import showing_errors
 
 _OF_ONE = "Is {} a proposal, or is it there today?"
-_OF_SEVERAL = "Are the {:,} new reserves a proposal, or are they there today?"
+_OF_SEVERAL = "Are the {:,} new {} a proposal, or are they there today?"
 _ABOVE_THE_FOOT = 16  # pixels
 
 
 class ProposalQuestion(QFrame):
     """It floats over the map, which must not move under a hand that is drawing."""
 
-    def __init__(self, session: Session, canvas: QWidget) -> None:
+    def __init__(
+        self,
+        session: Session,
+        canvas: QWidget,
+        plural: str,
+        shapes: Callable[[Any], Mapping[str, Any]],
+        without: Callable[[Any, Collection[str]], Any],
+    ) -> None:
+        """`shapes` gives those of a study by id, and `without` a study that lacks some of them."""
         super().__init__(canvas)
         self._session, self._canvas = session, canvas
-        self._of_today = session.whole.reserves
+        self._plural, self._shapes, self._without = plural, shapes, without
+        self._of_today = shapes(session.whole)
         self.words = label("")
         answers = button("A proposal", self._propose, primary=True), button("There today", self._keep)
         row(self.words, *answers, on=self, margins=(12, 6, 8, 6))
@@ -38,13 +49,14 @@ class ProposalQuestion(QFrame):
 
     def _unanswered(self) -> list[str]:
         """One of today's is still that once it has been renamed or reshaped."""
-        names, shapes = {each.id for each in self._of_today}, {each.shape for each in self._of_today}
-        return [each.id for each in self._session.whole.reserves if each.id not in names and each.shape not in shapes]
+        drawn, today = self._shapes(self._session.whole), self._of_today
+        return [name for name, shape in drawn.items() if name not in today and shape not in today.values()]
 
     def _refresh(self) -> None:
         new = self._unanswered()
-        self._of_today = [each for each in self._session.whole.reserves if each.id not in new]
-        self.words.setText(_OF_ONE.format(listed(new, quoted=True)) if len(new) == 1 else _OF_SEVERAL.format(len(new)))
+        self._of_today = {name: shape for name, shape in self._shapes(self._session.whole).items() if name not in new}
+        several = _OF_SEVERAL.format(len(new), self._plural)
+        self.words.setText(_OF_ONE.format(listed(new, quoted=True)) if len(new) == 1 else several)
         self.setVisible(bool(new) and self._session.scenario == BASELINE)
         self._place()
 
@@ -56,8 +68,10 @@ class ProposalQuestion(QFrame):
         whole = self._session.whole
         name = unused_name(whole, "Proposal")
         with showing_errors(self, "The proposal was not made"):
-            self._session.edit_whole(with_proposal(whole, self._unanswered(), name), "Make a proposal", show=name)
+            drawn = resolve(whole, BASELINE)
+            today = with_edit(whole, BASELINE, self._without(drawn, self._unanswered()))
+            self._session.edit_whole(with_scenario(today, name, drawn), "Make a proposal", show=name)
 
     def _keep(self) -> None:
-        self._of_today = self._session.whole.reserves
+        self._of_today = self._shapes(self._session.whole)
         self._refresh()
