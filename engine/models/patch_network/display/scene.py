@@ -121,7 +121,7 @@ def patch_marks(
 def name_marks(study: NetworkStudy, more: Sequence[Site] = ()) -> list[Mark]:
     """The largest first, as the ones that are kept where names would overlap."""
     drawing = drawing_of(study.patches)
-    places = [(site.x, site.y, disc_radius(site.area), site.id, disc_radius(site.area)) for site in more]
+    places: list[Any] = [(site.x, site.y, disc_radius(site.area), site.id, disc_radius(site.area)) for site in more]
     places += [(x, y, drop, study.patches[row].id, drawing.radius[row]) for x, y, drop, row in drawing.names]
     if not places:
         return []

@@ -81,5 +81,6 @@ def test_from_land_cover_to_a_report_on_the_best_crossing(user, cover, tmp_path,
     assert first.count("well-mixed") == 1 and first.index("The best place") < first.index("upper estimate")
     assert "1: Crossing 1" in rest and f"Crossing 1 Road 1 50 100% {won}" in rest
     assert not any(
-        words in first + rest for words in ("nlcd", "lost without it", "dies out once in", "Gain from a new patch")
+        words in first + rest
+        for words in ("nlcd", "Capacity lost without", "dies out once in", "Gain from a new patch")
     )
