@@ -64,7 +64,7 @@ def crossing_marks(study: NetworkStudy, *, named: bool = False) -> list[Mark]:
         marks.append(Points(x, y, "Candidate sites", "orange", "diamond", 12, hollow=True))
     if built := _placed(study, study.crossings):
         x, y = np.transpose(list(built.values()))
-        marks += [Points(x, y, "", "ink", "diamond", 22), Points(x, y, "Crossing", "sky", "diamond", 14)]
+        marks += [Points(x, y, "", "ink", "diamond", 22), Points(x, y, "Crossing", "orange", "diamond", 14)]
         if named:
             clear = _NAME_ASIDE * max(barrier.line.shape.length for barrier in study.barriers)
             marks.append(Names(x, y, list(built), clear, above=True))

@@ -79,7 +79,7 @@ def test_from_land_cover_to_a_report_on_the_best_crossing(user, cover, tmp_path,
     ):
         assert words in first
     assert first.count("well-mixed") == 1 and first.index("The best place") < first.index("upper estimate")
-    assert "Proposal: It adds" in rest  # a list, as there are no verdicts for a table
+    assert "With a crossing: It" in rest  # a list, as there are no verdicts for a table
     assert "1: Crossing 1" in rest and f"Crossing 1 Road 1 50 100% {won}" in rest
     assert not any(
         words in first + rest
