@@ -1,7 +1,7 @@
 """Work in the background, with progress and Cancel.
 
 Workers get and return plain data only: a Qt object that a worker lets go of would be destroyed on the wrong thread.
-Nor do they import a module that defines Qt classes. PySide has crashed in reading a class's data while they did.
+Nor do they import a module that defines Qt classes; `ui.shell.loading` says why.
 """
 
 import itertools

@@ -87,8 +87,9 @@ class RatesCard(QFrame):
         for widget, text in zip((before, after), _LINES["distance"] if study.flows is None else _BY_FLOWS, strict=True):
             widget.setProperty("text", text)
         self._library.setVisible(study.flows is None)
-        self.species.setText(f"Distance from the library: {species_name(study)}")
-        self.species.setVisible(study.flows is None and bool(species_name(study)))
+        name = species_name(study)
+        self.species.setText(f"Distance from the library: {name}")
+        self.species.setVisible(study.flows is None and bool(name))
         for rate in _LINES.keys() - _PLACES:
             years = reference.waiting_time(study.parameters, rate)
             values[rate] = round_to(years, 3) if math.isfinite(years) else None

@@ -33,7 +33,7 @@ def _resistances(attempt: Attempt) -> Entries:
 ROWS: dict[str, tuple[str, Callable[[str], Control], str]] = {
     "cover_is_ground": (
         "Between patches",
-        choice("cover_is_ground", lambda _: COVER_CHOICES),
+        choice("cover_is_ground", COVER_CHOICES),
         "With land cover, each class has a resistance that you can edit, and colonists take the easiest route.",
     ),
     "ground": ("Ground", partial(FileChoice, file_filter=FILE_FILTER), "A raster, or a layer of areas to be crossed."),
@@ -59,11 +59,11 @@ ROWS: dict[str, tuple[str, Callable[[str], Control], str]] = {
         partial(FileChoice, file_filter=TABLE_FILTER),
         "A connectivity matrix or edge list, as Marxan Connect reads, in place of distances.",
     ),
-    "flows_from": ("Sources are", choice("flows_from", lambda _: FLOWS_FROM), "Which way the flows run."),
-    "flows_over": ("Divide by", choice("flows_over", lambda _: FLOWS_OVER, "Nothing"), "Turns amounts into shares."),
+    "flows_from": ("Sources are", choice("flows_from", FLOWS_FROM), "Which way the flows run."),
+    "flows_over": ("Divide by", choice("flows_over", FLOWS_OVER, "Nothing"), "Turns amounts into shares."),
     "flows_by_order": (
         "Match labels",
-        choice("flows_by_order", lambda _: {True: "By their order"}, "By name"),
+        choice("flows_by_order", {True: "By their order"}, "By name"),
         "How the flows' labels are matched to the patches.",
     ),
     "flow_type": (

@@ -87,7 +87,7 @@ def main_rows(kind: Kind) -> Iterator[Row]:
     yield Row(
         "world_coast",
         "Built-in coast",
-        choice("world_coast", lambda _: {False: "Do not use it"}, "Use it if there is no file"),
+        choice("world_coast", {False: "Do not use it"}, "Use it if there is no file"),
         "The program's own coast of the world, which is good to a few hundred metres.",
     )
     yield Row(
@@ -120,12 +120,10 @@ def rare_rows() -> Iterator[Row]:
     yield Row(
         "split_parts",
         "Distant parts",
-        choice("split_parts", lambda _: {True: "Split into patches"}, "Keep as one patch"),
+        choice("split_parts", {True: "Split into patches"}, "Keep as one patch"),
         "What to do with a feature whose parts lie far apart.",
     )
-    yield Row(
-        "letter_o", "O means", choice("letter_o", lambda _: MEANINGS_OF_O), "What the O of a longitude stands for."
-    )
+    yield Row("letter_o", "O means", choice("letter_o", MEANINGS_OF_O), "What the O of a longitude stands for.")
     yield Row(
         "distances",
         "Distances",
@@ -171,12 +169,10 @@ def rare_rows() -> Iterator[Row]:
     yield Row(
         "decimal",
         "Decimal mark",
-        choice("decimal", lambda _: {"point": "Point: 1.5", "comma": "Comma: 1,5"}),
+        choice("decimal", {"point": "Point: 1.5", "comma": "Comma: 1,5"}),
         "Settles what a number such as 1,234 means.",
     )
-    yield Row(
-        "encoding", "Encoding", choice("encoding", lambda _: ENCODINGS), "Change it if accented letters look wrong."
-    )
+    yield Row("encoding", "Encoding", choice("encoding", ENCODINGS), "Change it if accented letters look wrong.")
 
 
 def _entry(hint: str, parse: Callable[[str], object]) -> Callable[[str], Control]:

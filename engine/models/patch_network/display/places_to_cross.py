@@ -16,6 +16,7 @@ from engine.models.patch_network.study.placeholders import has_rates
 from engine.presentation.table import Column, Table
 
 WON_BACK = "Loss won back"
+STRETCH_CAPTION = "Each stretch is coloured by the share of the loss that one crossing there would win back."
 
 
 def measure_of(openings: Openings) -> tuple[str, float]:

@@ -7,7 +7,7 @@ import numpy as np
 from engine.core import units
 from engine.core.numbers import format_number, format_percent
 from engine.models.patch_network.display.ground_marks import area_marks, barrier_marks, crossing_marks, opening_marks
-from engine.models.patch_network.display.places_to_cross import WON_BACK, ranking
+from engine.models.patch_network.display.places_to_cross import STRETCH_CAPTION, WON_BACK, ranking
 from engine.models.patch_network.display.scene import name_marks, patch_marks
 from engine.models.patch_network.planning.openings import place_of
 from engine.models.patch_network.planning.roadworks import Roadworks
@@ -26,8 +26,7 @@ def road_map(works: Roadworks, study: NetworkStudy) -> Chart:
     standing = study.model_copy(update={"crossings": works.barred.study.crossings, "candidates": ()})
     marks = [*_land(study), *found, *crossing_marks(standing)]
     marks += _names(study)
-    caption = "Each stretch is coloured by the share of the loss that one crossing there would win back."
-    return Chart("", marks, caption=f"{caption} Numbers rank the best places.", is_map=True)
+    return Chart("", marks, caption=f"{STRETCH_CAPTION} Numbers rank the best places.", is_map=True)
 
 
 def evidence(works: Roadworks) -> tuple[str, list[Chart | Table | str]]:

@@ -20,7 +20,7 @@ from engine.models.patch_network.display.ground_marks import (
     traffic_mark,
 )
 from engine.models.patch_network.display.made_up import wanted_first
-from engine.models.patch_network.display.places_to_cross import measure_of
+from engine.models.patch_network.display.places_to_cross import STRETCH_CAPTION, measure_of
 from engine.models.patch_network.ground.edge_gaps import disc_radius
 from engine.models.patch_network.planning.findings import CORRIDORS, OPENINGS, Finding
 from engine.models.patch_network.planning.restoration import open_candidates
@@ -49,7 +49,7 @@ _CAPTIONS = {
     "local_value": "The share of its own sub-network's capacity that would be lost with each patch.",
     "occupancy_minimal": "The long-run occupancy when the species starts from a few colonists.",
     "corridors": "The share of the capacity whose routes pass each place. Rings mark where there is no good way round.",
-    "crossings": "Each stretch is coloured by the share of the loss that one crossing there would win back.",
+    "crossings": STRETCH_CAPTION,
     "sources": "Blue patches send more colonists than they receive, and red ones fewer. Arrows mark strong flows.",
 }
 _PLAIN_LAYERS = ("gain", *SLOW_LAYERS)  # which colour something other than the patches
